@@ -1,0 +1,1 @@
+"""The built-in textures, and the script that makes them."""

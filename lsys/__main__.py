@@ -1,0 +1,3 @@
+from lsys.cli.main import main
+
+main()

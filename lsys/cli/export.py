@@ -1,0 +1,62 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from lsys import limits, progress
+from lsys.cli import options as o
+from lsys.cli.console import say
+from lsys.errors import LsysError
+
+
+def export(
+    file: o.File,
+    output: o.Output,
+    steps: o.Steps = None,
+    seed: o.Seed = None,
+    seeds: o.Seeds = None,
+    sets: o.Sets = None,
+    sides: o.Sides = None,
+    smooth: o.Smooth = False,
+    max_triangles: o.MaxTriangles = None,
+    up: Annotated[str | None, typer.Option(metavar="y|z", help="y, but z for STL.")] = None,
+    scale: Annotated[float | None, typer.Option(help="Multiply all lengths.")] = None,
+    height: Annotated[float | None, typer.Option(help="Scale to this height.")] = None,
+    ascii: Annotated[bool, typer.Option("--ascii", help="Write PLY or STL as text.")] = False,
+    solid: Annotated[bool, typer.Option("--solid", help="One closed body, to print.")] = False,
+    min_thickness: Annotated[
+        float | None, typer.Option(help="Of the solid's thinnest part, in the file's units.")
+    ] = None,
+    tree: Annotated[bool, typer.Option("--tree", help="A CSV of nodes, not segments.")] = False,
+    max_modules: o.MaxModules = limits.MODULES,
+) -> None:
+    """Write a mesh (.obj .ply .glb .stl), a drawing (.svg) or a table (.csv .mtg)."""
+    from lsys.geometry.meshing import MeshOptions
+    from lsys.render.export import ExportOptions, export
+    from lsys.specimen import Specimen
+
+    mesh = MeshOptions(sides, smooth, max_triangles)
+    options = ExportOptions(mesh, up, scale, height, ascii, solid, min_thickness, tree)
+    options.check(output)
+    growing, path = o.Growing(file, steps, seed, sets, max_modules), Path(output)
+
+    def write(specimen: Specimen, to: Path) -> None:
+        if to.exists() and Path(file).exists() and to.samefile(file):
+            raise LsysError(f"cannot write {to}: it is the file being read")
+        export(specimen, to, options)
+        say(f"Wrote {to}")
+
+    if seeds is None:
+        write(growing.specimen(), path)
+        return
+    chosen, empty = o.seeds_from(seeds), []
+    for done, each in enumerate(chosen):
+        with progress.step_of("Exporting", done, len(chosen)):
+            plant = growing.plant(each)
+            if plant.skeleton().is_empty:  # one dead plant must not stop the set
+                empty.append(plant)
+                say(f"Seed {each} has nothing to draw")
+            else:
+                write(plant, path.with_stem(f"{path.stem}_{each}"))
+    if len(empty) == len(chosen):
+        raise empty[0]._why_empty()

@@ -1,0 +1,121 @@
+"""The arguments that several commands share, and how their text is read."""
+
+from __future__ import annotations
+
+import os
+import re
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from lsys import grammars
+from lsys.errors import LsysError, did_you_mean
+
+if TYPE_CHECKING:
+    from lsys.model import Model
+    from lsys.plant import Plant
+    from lsys.specimen import Specimen
+
+_MOST_SEEDS = 10_000
+
+File = Annotated[str, typer.Argument(metavar="FILE", help="A .lsys file, or a gallery name.")]
+Output = Annotated[str, typer.Option("-o", "--output", metavar="OUT", help="The file to write.")]
+Steps = Annotated[
+    int | None, typer.Option("-n", "--steps", metavar="N", help="Steps to take, not the file's.")
+]
+Seed = Annotated[int | None, typer.Option(metavar="N", help="The seed, not the file's.")]
+Seeds = Annotated[
+    str | None, typer.Option(metavar="1..50", help="Several seeds: a range, or a list like 1,4,9.")
+]
+Sets = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=VALUE", help="Set a param, or angle, length or width."),
+]
+MaxModules = Annotated[int, typer.Option(metavar="N", help="Refuse to grow a longer word.")]
+Sides = Annotated[
+    int | None, typer.Option(metavar="N", help="Sides of every tube; by default, by its radius.")
+]
+Smooth = Annotated[bool, typer.Option("--smooth", help="Curve each axis through its nodes.")]
+MaxTriangles = Annotated[
+    int | None, typer.Option(metavar="N", help="Simplify the mesh until it has no more.")
+]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+
+
+def is_example(file: str) -> bool:
+    """A file wins over the example of the same name."""
+    if os.path.exists(file) and not os.path.isdir(file):
+        return False
+    if file not in grammars.paths() and re.fullmatch(r"[\w-]+", file) and not os.path.isdir(file):
+        hint = (
+            did_you_mean(file, [*grammars.paths(), *os.listdir()]) or "`lsys examples` lists them"
+        )
+        raise LsysError(f"{file}: no such file or example", hint=hint)
+    return file in grammars.paths()
+
+
+def is_mtg(file: str) -> bool:
+    return file.lower().endswith(".mtg")
+
+
+def open_model(file: str) -> Model:
+    from lsys.model import example, load
+
+    if is_mtg(file):
+        raise LsysError(f"{file}: an MTG has no rules", hint="view, render and export read an MTG")
+    return example(file) if is_example(file) else load(file)
+
+
+def params_from(sets: list[str] | None) -> dict[str, str]:
+    params = {}
+    for text in sets or ():
+        name, equals, value = text.partition("=")
+        if not equals:
+            raise LsysError(f"--set takes NAME=VALUE, not `{text}`", hint="such as --set angle=30")
+        params[name.strip()] = value.strip()
+    return params
+
+
+def seeds_from(text: str) -> list[int]:
+    seeds: list[int] = []
+    for part in text.split(","):
+        bounds = re.fullmatch(r"\s*([0-9]{1,20})(?:\s*(?:\.\.|-)\s*([0-9]{1,20}))?\s*", part)
+        if not bounds or int(bounds[2] or bounds[1]) < int(bounds[1]):
+            raise LsysError(
+                f"--seeds takes a range or a list, not `{text}`", hint="1..50, or 1,4,9"
+            )
+        seeds += range(int(bounds[1]), int(bounds[2] or bounds[1]) + 1)[: _MOST_SEEDS + 1]
+    if len(seeds) > _MOST_SEEDS:
+        raise LsysError(f"--seeds takes at most {_MOST_SEEDS:,} seeds")
+    return list(dict.fromkeys(seeds))
+
+
+@dataclass
+class Growing:
+    """What the commands that grow are told."""
+
+    file: str
+    steps: int | None
+    seed: int | None
+    sets: list[str] | None
+    max_modules: int
+    _model: Model | None = None
+
+    def plant(self, seed: int | None = None) -> Plant:
+        if seed is not None and self.seed is not None:
+            raise LsysError("give --seed or --seeds, not both")
+        self._model = self._model or open_model(self.file)
+        return self._model.grow(
+            self.steps,
+            self.seed if seed is None else seed,
+            params_from(self.sets),
+            max_modules=self.max_modules,
+        )
+
+    def specimen(self) -> Specimen:
+        if not is_mtg(self.file):
+            return self.plant()
+        from lsys.plant import MeasuredPlant
+
+        return MeasuredPlant(self.file)

@@ -1,0 +1,68 @@
+import re
+from typing import Annotated
+
+import typer
+
+from lsys import limits
+from lsys.cli import options as o
+from lsys.cli.console import say
+from lsys.errors import LsysError
+
+
+def render(
+    file: o.File,
+    output: o.Output,
+    steps: o.Steps = None,
+    seed: o.Seed = None,
+    seeds: o.Seeds = None,
+    sets: o.Sets = None,
+    size: Annotated[str | None, typer.Option(metavar="WxH", help="In pixels: 800x600.")] = None,
+    azimuth: Annotated[float | None, typer.Option(help="Degrees round from the front.")] = None,
+    elevation: Annotated[float | None, typer.Option(help="Degrees above the level.")] = None,
+    zoom: Annotated[float, typer.Option(help="Above 1 is closer.")] = 1.0,
+    background: Annotated[str, typer.Option(metavar="COLOUR", help="A name or #rrggbb.")] = "white",
+    transparent: Annotated[bool, typer.Option("--transparent", help="No background.")] = False,
+    ground: Annotated[bool, typer.Option(help="A ground that takes the shadow.")] = True,
+    growth: Annotated[bool, typer.Option("--growth", help="Film growth, not a turn.")] = False,
+    frames: Annotated[
+        int | None, typer.Option(metavar="N", min=2, max=2000, help="The length of a film.")
+    ] = None,
+    fps: Annotated[int, typer.Option(metavar="N", min=1, max=50, help="Frames a second.")] = 20,
+    sides: o.Sides = None,
+    smooth: o.Smooth = False,
+    max_triangles: o.MaxTriangles = None,
+    max_modules: o.MaxModules = limits.MODULES,
+) -> None:
+    """Write a picture (.png .jpg) or a film (.gif .mp4). Needs no display."""
+    from lsys.geometry.meshing import MeshOptions
+    from lsys.render.pictures import films, shots
+    from lsys.render.pictures.view import View
+    from lsys.render.subject import FILM_FORMATS
+
+    backdrop = "transparent" if transparent else background
+    view = View(_pixels(size), azimuth, elevation, zoom, backdrop, ground)
+    mesh = MeshOptions(sides, smooth, max_triangles)
+    is_film = films.check_output(output, view) in FILM_FORMATS
+    if growth and not is_film:
+        raise LsysError("--growth makes a film", hint="end the name with .gif or .mp4")
+    if seeds and is_film:
+        raise LsysError("--seeds makes a contact sheet", hint="end the name with .png")
+    growing = o.Growing(file, steps, seed, sets, max_modules)
+    if seeds:
+        labelled = {f"seed {each}": growing.plant(each).skeleton() for each in o.seeds_from(seeds)}
+        films.save_still(shots.contact_sheet(labelled, view, mesh), output)
+    elif growth:
+        films.render_growth(growing.plant()._timeline(), output, view, mesh, frames, fps)
+    else:
+        films.render_to(
+            growing.specimen(), output, view, mesh, frames or films.TURNTABLE_FRAMES, fps
+        )
+    say(f"Wrote {output}")
+
+
+def _pixels(size: str | None) -> tuple[int, int] | None:
+    if size is None:
+        return None
+    if not (sides := re.fullmatch(r"\s*([0-9]{1,9})(?:\s*[xX×,]\s*([0-9]{1,9}))?\s*", size)):
+        raise LsysError(f"--size takes pixels, not `{size}`", hint="such as 800x600, or 800")
+    return int(sides[1]), int(sides[2] or sides[1])

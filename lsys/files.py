@@ -1,0 +1,102 @@
+"""Reading text however it was saved, and writing files whole or not at all."""
+
+import codecs
+import os
+import secrets
+import shutil
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from lsys.errors import LsysError, Source, did_you_mean
+
+PathLike = str | os.PathLike[str]
+
+# UTF-32 comes first: its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def read_source(path: PathLike, max_bytes: int) -> Source:
+    name = os.fspath(path)
+    try:
+        with open(path, "rb") as file:
+            data = file.read(max_bytes + 1)
+    except FileNotFoundError:
+        raise LsysError(f"{name}: no such file", hint=_similar_file(Path(path))) from None
+    except (OSError, ValueError) as error:
+        raise LsysError(f"{name}: cannot be read: {_reason(error)}") from None
+    if len(data) > max_bytes:
+        raise LsysError(f"{name}: the file is larger than the limit of {max_bytes:,} bytes")
+    return as_source(_decode(data, name), name)
+
+
+def as_source(text: str, name: str) -> Source:
+    text = text.removeprefix("\ufeff").rstrip("\x1a").replace("\r\r\n", "\n")
+    return Source(name, unicodedata.normalize("NFC", "\n".join(text.splitlines())))
+
+
+def _decode(data: bytes, name: str) -> str:
+    encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
+    if not encodings and b"\0" in data:
+        encodings = ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
+    for encoding in encodings or ["utf-8", "cp1252"]:
+        with suppress(UnicodeDecodeError):
+            text = data.decode(encoding)
+            if "\0" not in text:
+                return text
+    raise LsysError(f"{name}: this is not a text file", hint="save it as plain text, in UTF-8")
+
+
+def _similar_file(path: Path) -> str | None:
+    try:
+        return did_you_mean(path.name, os.listdir(path.parent))
+    except OSError:
+        return f"there is no folder `{path.parent}`"
+
+
+def _reason(error: Exception) -> str:
+    return (getattr(error, "strerror", None) or str(error)).lower()
+
+
+def check_destination(path: PathLike) -> Path:
+    """Refuses a path that cannot be written, before the work of filling it is done."""
+    target = Path(path)
+    if os.path.isdir(target):
+        raise LsysError(f"cannot write {target}: it is a folder", hint="give a file's name")
+    if not os.path.isdir(target.parent):
+        raise LsysError(
+            f"cannot write {target}: there is no folder `{target.parent}`", hint="create it first"
+        )
+    if os.path.exists(target) and not os.access(target, os.W_OK):
+        raise LsysError(f"cannot write {target}: the file is read-only")
+    return target
+
+
+@contextmanager
+def replacing(path: PathLike) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` only if the block ends well."""
+    target = Path(os.path.realpath(check_destination(path)))
+    draft = target.with_name(f".lsys-{secrets.token_hex(6)}.tmp")
+    try:
+        if os.path.exists(target) and not os.path.isfile(target):
+            with open(target, "wb") as stream:  # a pipe or a device must not be replaced
+                yield stream
+            return
+        with open(draft, "xb") as file:
+            yield file
+        if target.exists():
+            shutil.copymode(target, draft)
+        os.replace(draft, target)
+    except OSError as error:
+        raise LsysError(f"cannot write {os.fspath(path)}: {_reason(error)}") from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()

@@ -1,0 +1,138 @@
+"""Brings a mesh under a number of triangles: first by coarser shapes, then by fewer parts."""
+
+from __future__ import annotations
+
+import itertools
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from lsys.arrays import Array, Floats, Ints, Mask
+from lsys.errors import LsysError
+from lsys.forest import path_sums, subtree_maxima
+from lsys.geometry.mesh import Copies, Mesh
+from lsys.geometry.ornaments import copies_of
+from lsys.geometry.skeleton import Skeleton
+from lsys.geometry.tube_surface import count_triangles
+from lsys.geometry.tubes import Tubes, simplified
+
+# Each stage: the part of the sides kept, the error allowed along a tube as a part of the plant's
+# size, and the organs' coarseness.
+_STAGES = (
+    (1.0, 1e-5, 0),
+    (0.8, 2e-4, 0),
+    (0.65, 4e-4, 0),
+    (0.65, 6e-4, 1),
+    (0.5, 1e-3, 1),
+    (0.5, 2e-3, 2),
+    (0.35, 4e-3, 2),
+)
+_OUTWARD = np.array([d for d in itertools.product((-1.0, 0, 1), repeat=3) if any(d)])
+# Organs that remain grow to cover for those that go, but by no more than this.
+_MOST_GROWTH = 1.6
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A mesh whose size is known but whose tubes and copies are still to be made."""
+
+    tubes: Tubes
+    sides: Ints
+    paints: Ints
+    polygons: Mesh
+    copies: list[Copies]
+
+    @cached_property
+    def tube_triangles(self) -> Ints:
+        return count_triangles(self.tubes, self.sides, self.paints)
+
+    @cached_property
+    def triangles(self) -> int:
+        copied = sum(len(copies) * copies.part.triangles for copies in self.copies)
+        return int(self.tube_triangles.sum()) + len(self.polygons.faces) + copied
+
+
+def within_budget(draft: Draft, skeleton: Skeleton, budget: int) -> Draft:
+    full_sides = draft.sides
+    for part, error, coarseness in _STAGES:
+        if draft.triangles <= budget:
+            break
+        tubes = simplified(draft.tubes, error * skeleton.size, draft.paints)
+        sides = np.maximum(np.rint(full_sides * part), 3).astype(np.int64)
+        draft = replace(draft, tubes=tubes, sides=sides, copies=copies_of(skeleton, coarseness))
+    return draft if draft.triangles <= budget else _thinned(draft, skeleton, budget)
+
+
+def _thinned(draft: Draft, skeleton: Skeleton, budget: int) -> Draft:
+    """Every part gets a rank from 0 to 1, and parts are kept in that order while they fit.
+
+    Tubes rank by how far the plant reaches beyond them, so none is kept without its bearer. Other
+    parts rank evenly through the crown. Those that mark the outline come before all of them.
+    """
+    polygon, faces = _connected(draft.polygons), draft.polygons.faces
+    polygon_costs = np.bincount(polygon[faces[:, 0]])
+    corners = draft.polygons.vertices[np.unique(polygon, return_index=True)[1]]
+    ranks = [_tube_ranks(draft.tubes, skeleton), _scattered_ranks(corners)]
+    ranks += [_scattered_ranks(copies.positions) for copies in draft.copies]
+    costs = [draft.tube_triangles, polygon_costs]
+    costs += [np.full(len(copies), copies.part.triangles) for copies in draft.copies]
+    order = np.argsort(np.concatenate(ranks), kind="stable")
+    spent = np.cumsum(np.concatenate(costs)[order])
+    if spent[0] > budget:
+        message = f"a budget of {budget:,} triangles is too small for any of this plant"
+        raise LsysError(message, hint=f"its first part alone takes {spent[0]:,}")
+    kept = np.zeros(len(order), bool)
+    kept[order[spent <= budget]] = True
+    tubes, polygons, *others = np.split(kept, np.cumsum([len(rank) for rank in ranks])[:-1])
+    pairs = zip(draft.copies, others, ranks[2:], strict=True)
+    return Draft(
+        draft.tubes.keeping(tubes[draft.tubes.owner]),
+        draft.sides[tubes],
+        draft.paints,
+        draft.polygons.with_faces(faces[polygons[polygon[faces[:, 0]]]]),
+        [_fewer(copies, own, rank < 0) for copies, own, rank in pairs if own.any()],
+    )
+
+
+def _connected(polygons: Mesh) -> Ints:
+    """Numbers each vertex by its polygon, whose vertices are consecutive."""
+    spanned = np.zeros(len(polygons.vertices) + 1, np.int64)
+    np.add.at(spanned, polygons.faces.min(axis=1) + 1, 1)
+    np.add.at(spanned, polygons.faces.max(axis=1) + 1, -1)
+    return np.cumsum(np.cumsum(spanned[:-1]) == 0) - 1
+
+
+def _outermost(points: Floats) -> Ints:
+    return np.array([np.argmax(points @ d) for d in _OUTWARD] if len(points) else [], np.int64)
+
+
+def _scattered_ranks(points: Floats) -> Floats:
+    ranks = np.arange(len(points)) * (np.sqrt(5) - 1) / 2 % 1
+    ranks[_outermost(points)] = -0.5
+    return np.asarray(ranks)
+
+
+def _tube_ranks(tubes: Tubes, skeleton: Skeleton) -> Floats:
+    parents, first = skeleton.parent, tubes.segments[tubes.starts]
+    distance = path_sums(parents, skeleton.length)
+    reach = subtree_maxima(parents, distance) - distance + skeleton.length
+    outer = np.zeros(len(skeleton))
+    outer[_outermost(skeleton.end)] = 1
+    order = np.argsort(-reach[first], kind="stable")
+    ranks: Array = np.empty(len(first))
+    ranks[order] = np.arange(len(first)) / max(len(first), 1)
+    return np.asarray(ranks - 2 * subtree_maxima(parents, outer)[first])
+
+
+def _fewer(copies: Copies, kept: Mask, on_outline: Mask) -> Copies:
+    growth = min(float(np.sqrt(len(kept) / kept.sum())), _MOST_GROWTH)
+    leafy = bool(copies.part.mesh.sheet.all())
+    return replace(
+        copies,
+        rotations=copies.rotations[kept],
+        scales=(copies.scales * np.where(on_outline | (not leafy), 1, growth))[kept],
+        positions=copies.positions[kept],
+        nodes=copies.nodes[kept],
+        tints=None if copies.tints is None else copies.tints[kept],
+    )

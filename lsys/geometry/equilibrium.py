@@ -1,0 +1,182 @@
+"""The rest position of a tree of rigid bodies on elastic joints, under gravity along -Y.
+
+The unknowns are the bodies' rotations in the world. In these, the energy is a sum of terms that
+each join a body to its parent alone, so a Newton step is one sweep to the root and one back.
+Levenberg's damping keeps each step downhill, however large the deflection.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from lsys import progress
+from lsys.arrays import Array, Floats, Ints
+from lsys.forest import subtree_sums
+from lsys.geometry.vectors import norm
+from lsys.kernel import inlined, kernel
+
+MAX_ITERATIONS = 400
+# In radians, between a joint's angle and its torque over its stiffness.
+_TOLERANCE = 1e-8
+
+
+def equilibrium(parents: Ints, stiffness: Floats, moments: Floats) -> tuple[Floats, float | None]:
+    """Rotations (n, 3, 3), and the worst joint's error if it is over the tolerance.
+
+    `moments` (n, 3) is each body's weight times its lever, as it stands unbent.
+    """
+    count = len(parents)
+    turns = np.tile([1.0, 0, 0, 0], (count, 1))
+    step, coupling = np.zeros((count, 3)), np.empty((count, 3, 3))
+    turns, energy, angles, levers, torques = _state(parents, stiffness, moments, turns, step)
+    rounding = 1e-13 * float(norm(moments).sum())
+    damping = 0.5
+    for iteration in range(MAX_ITERATIONS + 1):
+        residual = float((norm(subtree_sums(parents, torques)) / stiffness).max())
+        if residual < _TOLERANCE or iteration == MAX_ITERATIONS:
+            break
+        progress.report("Bending", iteration, MAX_ITERATIONS)
+        step = torques.copy()
+        if _newton_step(parents, stiffness, angles, levers, damping, coupling, step):
+            trial = _state(parents, stiffness, moments, turns, step)
+            if trial[1] <= energy + rounding:
+                turns, energy, angles, levers, torques = trial
+                damping /= 4
+                continue
+        damping = max(damping * 3, 1e-6)
+    return _matrices(turns), None if residual < _TOLERANCE else residual
+
+
+def _matrices(quaternions: Floats) -> Floats:
+    w, x, y, z = quaternions.T
+    halves = [
+        [0.5 - y * y - z * z, x * y - w * z, x * z + w * y],
+        [x * y + w * z, 0.5 - x * x - z * z, y * z - w * x],
+        [x * z - w * y, y * z + w * x, 0.5 - x * x - y * y],
+    ]
+    return 2 * np.array(halves).transpose(2, 0, 1)
+
+
+def _state(
+    parents: Ints, stiffness: Floats, moments: Floats, turns: Floats, step: Floats
+) -> tuple[Floats, float, Floats, Floats, Floats]:
+    """After the step: rotations, energy, joint angles, turned moments, and unbalanced torques."""
+    turns = turns.copy()
+    angles, levers, torques = np.zeros((3, len(parents), 3))
+    energy = _evaluate(parents, stiffness, moments, turns, step, angles, levers, torques)
+    return turns, energy, angles, levers, torques
+
+
+Quaternion = tuple[float, float, float, float]
+
+
+@inlined
+def _product(a: Quaternion, b: Quaternion) -> Quaternion:
+    return (
+        a[0] * b[0] - a[1] * b[1] - a[2] * b[2] - a[3] * b[3],
+        a[0] * b[1] + a[1] * b[0] + a[2] * b[3] - a[3] * b[2],
+        a[0] * b[2] - a[1] * b[3] + a[2] * b[0] + a[3] * b[1],
+        a[0] * b[3] + a[1] * b[2] - a[2] * b[1] + a[3] * b[0],
+    )
+
+
+@kernel
+def _evaluate(
+    parents: Array,
+    stiffness: Array,
+    moments: Array,
+    turns: Array,
+    step: Array,
+    angles: Array,
+    levers: Array,
+    torques: Array,
+) -> float:
+    energy = 0.0
+    for i in range(len(parents)):
+        size = math.sqrt(step[i, 0] ** 2 + step[i, 1] ** 2 + step[i, 2] ** 2)
+        scale = math.sin(size / 2) / size if size > 0 else 0.0
+        nudge = math.cos(size / 2), step[i, 0] * scale, step[i, 1] * scale, step[i, 2] * scale
+        q = _product(nudge, (turns[i, 0], turns[i, 1], turns[i, 2], turns[i, 3]))
+        turns[i, 0], turns[i, 1], turns[i, 2], turns[i, 3] = q
+        rest = 0.0, moments[i, 0], moments[i, 1], moments[i, 2]
+        lever = _product(_product(q, rest), (q[0], -q[1], -q[2], -q[3]))
+        p = parents[i]
+        if p >= 0:
+            q = _product(q, (turns[p, 0], -turns[p, 1], -turns[p, 2], -turns[p, 3]))
+        sine = math.sqrt(q[1] ** 2 + q[2] ** 2 + q[3] ** 2)
+        angle = 2 * math.atan2(sine, q[0])
+        energy += stiffness[i] * angle * angle / 2 + lever[2] - rest[2]
+        torques[i, 0] += lever[3]
+        torques[i, 2] -= lever[1]
+        for k in range(3):
+            levers[i, k] = lever[k + 1]
+            angles[i, k] = q[k + 1] * angle / sine if sine > 0 else 0.0
+            torques[i, k] -= stiffness[i] * angles[i, k]
+            if p >= 0:
+                torques[p, k] += stiffness[i] * angles[i, k]
+    return energy
+
+
+@kernel
+def _newton_step(
+    parents: Array,
+    stiffness: Array,
+    angles: Array,
+    levers: Array,
+    damping: float,
+    blocks: Array,
+    step: Array,
+) -> bool:
+    """Turns the torques in `step` into rotations. False if the energy is not convex here."""
+    blocks[:] = 0.0
+    spring, link, work = np.empty((3, 3)), np.empty((3, 3)), np.empty((3, 7))
+    for i in range(len(parents) - 1, -1, -1):
+        k, p = stiffness[i], parents[i]
+        weight = math.sqrt(levers[i, 0] ** 2 + levers[i, 1] ** 2 + levers[i, 2] ** 2)
+        # A joint that is already bent is softer across its bend than along it.
+        half = math.sqrt(angles[i, 0] ** 2 + angles[i, 1] ** 2 + angles[i, 2] ** 2) / 2
+        softer = (1 - half / math.tan(half)) / (4 * half * half) if half > 1e-4 else 1 / 12
+        for a in range(3):
+            for b in range(3):
+                spring[a, b] = k * softer * angles[i, a] * angles[i, b]
+            spring[a, a] += k * (1 - softer * 4 * half * half)
+        for a in range(3):
+            b, c = (a + 1) % 3, (a + 2) % 3
+            link[a, a] = -spring[a, a]
+            link[a, b] = k * angles[i, c] / 2 - spring[a, b]
+            link[b, a] = -k * angles[i, c] / 2 - spring[a, b]
+            blocks[i, a, a] += damping * weight - levers[i, 1]
+            blocks[i, a, 1] += levers[i, a] / 2
+            blocks[i, 1, a] += levers[i, a] / 2
+        for a in range(3):
+            work[a, 6] = step[i, a]
+            for b in range(3):
+                work[a, b], work[a, 3 + b] = blocks[i, a, b] + spring[a, b], link[a, b]
+        for a in range(3):  # Gauss-Jordan; its pivots are all positive just when the block is
+            pivot = work[a, a]
+            if not pivot > 0:
+                return False
+            for c in range(7):
+                work[a, c] /= pivot
+            for b in range(3):
+                factor = work[b, a] if b != a else 0.0
+                for c in range(7):
+                    work[b, c] -= factor * work[a, c]
+        for a in range(3):
+            step[i, a] = work[a, 6]
+            for b in range(3):
+                blocks[i, a, b] = work[a, 3 + b]
+                if p >= 0:
+                    step[p, a] -= link[b, a] * work[b, 6]
+                    blocks[p, a, b] += spring[a, b]
+                    for c in range(3):
+                        blocks[p, a, b] -= link[c, a] * work[c, 3 + b]
+    for i in range(len(parents)):
+        p = parents[i]
+        if p >= 0:
+            for a in range(3):
+                for b in range(3):
+                    step[i, a] -= blocks[i, a, b] * step[p, b]
+    return True

@@ -1,0 +1,130 @@
+"""The palette, materials and organs of one grammar: the built-in ones and its own."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from lsys.arrays import Array, Floats, Ints
+from lsys.errors import LsysError
+from lsys.geometry import materials, organs
+from lsys.geometry.materials import WHITE, Colour, Material, to_bytes
+from lsys.geometry.organ_files import load_organ
+from lsys.geometry.turtle_kernel import RGB_BASE
+from lsys.language.alphabet import MATERIALS, ORGANS
+from lsys.language.appearance import Description
+from lsys.language.environment import Environment
+from lsys.language.evaluation import Scope, evaluate, number, strict_arithmetic
+from lsys.language.lists import is_list
+from lsys.language.settings import is_colour
+
+# Wood, then many greens, since ABOP's plants step through them with `'`, then flowers.
+_PALETTE = (
+    "705236 5b8c32 2f6b35 86b53e 3f8f52 a3b545 26603f 6aa84f 4c7a2a 8fc65a 357a38 b0c752 "
+    "2e7d5b 74a03a 4a9a3c 5f8530 93bb6b 3d6e2c f2c92e ee8a24 d2382e ec8fb5 8258b8 f6f3ea"
+)
+
+
+class Looks:
+    def __init__(self, environment: Environment) -> None:
+        self.environment, self.grammar = environment, environment.grammar
+        own = environment.settings.palette
+        default = np.frombuffer(bytes.fromhex(_PALETTE), np.uint8).reshape(-1, 3)
+        self.palette = to_bytes(np.array(own)) if own else default
+        # In the order in which the checker numbers them.
+        self.material_names = list(dict.fromkeys([*MATERIALS, *self.grammar.materials, "green"]))
+        self.organ_names = list(dict.fromkeys([*ORGANS, *self.grammar.organs]))
+        self._materials: dict[str, Material] = {}
+        self._organs: dict[tuple[int, int], organs.Organ] = {}
+
+    def number_of(self, material: str) -> int:
+        return self.material_names.index(material)
+
+    @cached_property
+    def _colours(self) -> Array:
+        return np.array([self._colour(name) for name in self.material_names], np.uint8)
+
+    def colours_of(self, numbers: Ints) -> Array:
+        return self._colours[numbers]
+
+    def tint(self, codes: Ints, values: Floats, unset: Array) -> Array:
+        """sRGB bytes for the turtle's colour codes."""
+        colours = np.array(np.broadcast_to(unset, (len(codes), 3)), np.uint8)
+        indexed, given = np.flatnonzero((codes >= 0) & (codes < RGB_BASE)), codes >= RGB_BASE
+        colours[indexed] = self.palette[codes[indexed]]
+        colours[given] = to_bytes(values[codes[given][:, np.newaxis] - RGB_BASE + np.arange(3)])
+        return colours
+
+    def _colour(self, name: str) -> Colour:
+        own = self.grammar.materials.get(name)
+        if own is None:
+            return materials.BUILT_IN[name][0]
+        if "color" not in own.numbers:
+            return WHITE if own.file else materials.BUILT_IN[own.uses or "plain"][0]
+        with strict_arithmetic():
+            value = evaluate(own.numbers["color"], Scope(self.environment, 0))
+        if not is_colour(value):
+            hint = "write it like `color = [0.2, 0.6, 0.1]`"
+            raise LsysError("a colour is three numbers from 0 to 1", own.numbers["color"].at, hint)
+        red, green, blue = to_bytes(np.array(value)).tolist()
+        return red, green, blue
+
+    def _number(self, own: Description, option: str, default: float) -> float:
+        if option not in own.numbers:
+            return default
+        with strict_arithmetic():
+            return float(number(own.numbers[option], Scope(self.environment, 0)))
+
+    def material(self, name: str) -> Material:
+        if name not in self._materials:
+            if own := self.grammar.materials.get(name):
+                built_in, roughness = own.uses, self._number(own, "roughness", 0.7)
+                if not 0 <= roughness <= 1:
+                    raise LsysError("`roughness` is from 0 to 1", own.numbers["roughness"].at)
+            else:
+                _, built_in, roughness = materials.BUILT_IN[name]
+            texture = materials.built_in_texture(built_in) if built_in else None
+            if own and own.file:
+                texture = materials.load_texture(*own.file)
+            self._materials[name] = Material(name, self._colour(name), texture, roughness)
+        return self._materials[name]
+
+    def used(self, numbers: Ints) -> tuple[Ints, tuple[Material, ...]]:
+        """Just the materials with these numbers, and each number's place among them."""
+        present = np.bincount(numbers, minlength=1) > 0
+        found = tuple(self.material(self.material_names[n]) for n in np.flatnonzero(present))
+        return (np.cumsum(present) - 1).astype(np.int16)[numbers], found
+
+    def organ(self, kind: int, coarseness: int = 0) -> organs.Organ:
+        name = self.organ_names[kind]
+        own = self.grammar.organs.get(name)
+        key = kind, 0 if own and own.file else coarseness
+        if key not in self._organs:
+            if own is None:
+                self._organs[key] = organs.built_in(name, self.material, coarseness)
+            elif own.file:
+                mesh = load_organ(*own.file, self.material(own.uses or "green"), not own.uses)
+                self._organs[key] = organs.Organ(mesh, leafy=bool(mesh.sheet.all()))
+            else:
+                mesh = self._blade(own).mesh(self.material(own.uses or "leaf"), coarseness)
+                self._organs[key] = organs.Organ(mesh, leafy=True)
+        return self._organs[key]
+
+    def _blade(self, own: Description) -> organs.Blade:
+        with strict_arithmetic():
+            outline = evaluate(own.numbers["outline"], Scope(self.environment, 0))
+        plain = is_list(outline) and not any(map(is_list, outline))
+        if not (plain and 2 <= len(outline) <= 200 and min(outline) >= 0 and max(outline) > 0):
+            message = "an outline lists 2 to 200 half-widths from base to tip, none negative"
+            raise LsysError(message, own.numbers["outline"].at, "such as `[0, 0.2, 0.25, 0.15, 0]`")
+        angles = (self._number(own, option, 0.0) for option in ("curl", "fold", "twist"))
+        return organs.Blade(tuple(map(float, outline)), *angles)
+
+    def leaf_areas(self, kinds: Ints) -> Floats:
+        """The area of one side of each organ at scale 1; 0 for those that are no leaves."""
+        areas = np.zeros(len(self.organ_names))
+        for kind in np.unique(kinds):
+            organ = self.organ(int(kind))
+            areas[kind] = organ.body.area if organ.leafy else 0.0
+        return areas[kinds]

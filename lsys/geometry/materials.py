@@ -1,0 +1,111 @@
+"""Materials and their textures."""
+
+from __future__ import annotations
+
+import io
+from dataclasses import dataclass
+from functools import cache, cached_property
+from importlib.resources import files
+from pathlib import Path
+
+import numpy as np
+
+from lsys.arrays import Array, Floats
+from lsys.errors import LsysError, Place
+
+Colour = tuple[int, int, int]
+WHITE: Colour = (255, 255, 255)
+_LARGEST_TEXTURE = 8_192
+
+
+@dataclass(frozen=True, eq=False)
+class Texture:
+    """sRGB `pixels` (height, width, 4), top row first. It repeats, and v = 0 is its bottom edge."""
+
+    pixels: Array
+
+    @cached_property
+    def has_holes(self) -> bool:
+        return bool((self.pixels[..., 3] < 255).any())
+
+    @cached_property
+    def mean(self) -> Floats:
+        """The average of the opaque part, from 0 to 1."""
+        pixels = self.pixels.reshape(-1, 4)[:: max(1, self.pixels.size // 400_000)]
+        return np.asarray(np.average(pixels[:, :3], 0, pixels[:, 3] + 1e-9) / 255)
+
+    def png(self, tint: Colour = WHITE) -> bytes:
+        from PIL import Image
+
+        pixels = self.pixels
+        if tint != WHITE:
+            pixels = np.rint(pixels * (np.array([*tint, 255], np.float32) / 255)).astype(np.uint8)
+        buffer = io.BytesIO()
+        Image.fromarray(pixels if self.has_holes else pixels[..., :3]).save(buffer, "png")
+        return buffer.getvalue()
+
+
+@dataclass(frozen=True, eq=False)
+class Material:
+    """`colour` is used where the turtle has none of its own. A texture multiplies the colour."""
+
+    name: str
+    colour: Colour
+    texture: Texture | None = None
+    roughness: float = 0.8
+
+
+def to_bytes(colours: Array) -> Array:
+    return np.asarray(np.floor(np.clip(colours, 0, 1) * 255 + 0.5).astype(np.uint8))
+
+
+def to_linear(srgb: Array) -> Floats:
+    """Both from 0 to 1."""
+    return np.where(srgb <= 0.04045, srgb / 12.92, ((srgb + 0.055) / 1.055) ** 2.4)
+
+
+def to_srgb(linear: Array) -> Floats:
+    curve = 1.055 * np.maximum(linear, 0.0031308) ** (1 / 2.4) - 0.055
+    return np.where(linear <= 0.0031308, linear * 12.92, curve)
+
+
+def load_texture(path: Path, at: Place | None = None) -> Texture:
+    from PIL import Image, ImageOps
+
+    try:
+        with Image.open(path) as image:
+            if max(image.size) > _LARGEST_TEXTURE:
+                raise ValueError(f"it is over {_LARGEST_TEXTURE:,} pixels across")
+            upright = ImageOps.exif_transpose(image)
+            if upright.mode.startswith("I"):  # Pillow would clip 16-bit greys, not scale them
+                upright = Image.fromarray((np.asarray(upright) >> 8).astype(np.uint8))
+            return Texture(np.array(upright.convert("RGBA")))
+    except FileNotFoundError:
+        hint = "the name is relative to the grammar's folder"
+        raise LsysError(f"the texture {path} is missing", at, hint) from None
+    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError) as error:
+        reason = "it is not a picture" if isinstance(error, Image.UnidentifiedImageError) else error
+        message = f"the texture {path} cannot be read: {reason}"
+        raise LsysError(message, at, "save it again as PNG or JPEG") from None
+
+
+@cache
+def built_in_texture(name: str) -> Texture:
+    return load_texture(Path(str(files("lsys.assets") / f"{name}.png")))
+
+
+# Colour, texture and roughness. Grammars can name those in alphabet.MATERIALS.
+BUILT_IN: dict[str, tuple[Colour, str | None, float]] = {
+    "plain": ((112, 82, 54), None, 0.8),
+    "bark": ((140, 113, 88), "bark", 0.95),
+    "birch": ((240, 235, 224), "birch", 0.8),
+    "stem": ((112, 150, 66), "stem", 0.6),
+    "green": ((72, 134, 52), None, 0.6),
+    "leaf": ((92, 152, 58), "leaf", 0.5),
+    "needle": ((48, 98, 58), None, 0.5),
+    "blade": ((108, 162, 66), "blade", 0.5),
+    "petal": ((252, 226, 234), "petal", 0.7),
+    "pollen": ((240, 190, 40), None, 0.9),
+    "fruit": ((222, 52, 40), "fruit", 0.3),
+    "bud": ((126, 150, 64), None, 0.6),
+}

@@ -1,0 +1,77 @@
+"""From a skeleton to an assembly of tubes, polygons, spheres and organs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lsys import limits
+from lsys.arrays import Ints
+from lsys.errors import LsysError
+from lsys.geometry.budget import Draft, within_budget
+from lsys.geometry.mesh import Assembly, joined
+from lsys.geometry.ornaments import copies_of, polygon_mesh
+from lsys.geometry.skeleton import Skeleton
+from lsys.geometry.tube_surface import paints_of, tube_mesh
+from lsys.geometry.tubes import Tubes, smoothed, tubes_of
+from lsys.geometry.vectors import LARGEST_COORDINATE
+from lsys.language.settings import whole_number
+
+# How far a tube's flat sides may lie inside its circle, as a part of the plant's size.
+_ROUNDNESS = 2e-4
+_FEWEST_SIDES, _MOST_SIDES = 5, 24
+
+
+@dataclass(frozen=True)
+class MeshOptions:
+    """With no `sides`, each tube's follow its radius. No tube is thinner than `thinnest`."""
+
+    sides: int | None = None
+    smooth: bool = False
+    max_triangles: int | None = None
+    thinnest: float = 0.0
+
+    def __post_init__(self) -> None:
+        if self.sides is not None and whole_number("sides", self.sides, 256) < 3:
+            raise LsysError(f"a tube has at least 3 sides, not {self.sides}")
+        if self.max_triangles is not None:
+            whole_number("max_triangles", self.max_triangles, limits.TRIANGLES)
+
+    def at_most(self, triangles: int) -> MeshOptions:
+        return replace(self, max_triangles=min(self.max_triangles or triangles, triangles))
+
+
+def check_finite(skeleton: Skeleton) -> None:
+    name = skeleton.looks.grammar.files[0]
+    with np.errstate(all="ignore"):
+        if not (np.abs(skeleton.extent).max() < LARGEST_COORDINATE > skeleton.size):
+            hint = "look for a length or a width that grows at every step"
+            raise LsysError(f"{name}: the plant is over {LARGEST_COORDINATE:g} across", hint=hint)
+
+
+def assemble(skeleton: Skeleton, options: MeshOptions) -> Assembly:
+    check_finite(skeleton)
+    tubes, paints = tubes_of(skeleton, options.thinnest), paints_of(skeleton)
+    if options.smooth:
+        tubes = smoothed(tubes)
+    sides = _sides(tubes, options.sides, skeleton.size)
+    draft = Draft(tubes, sides, paints, polygon_mesh(skeleton), copies_of(skeleton))
+    if options.max_triangles is not None:
+        draft = within_budget(draft, skeleton, options.max_triangles)
+    if draft.triangles > limits.TRIANGLES:
+        raise LsysError(
+            f"the mesh would have {draft.triangles:,} triangles, "
+            f"more than the limit of {limits.TRIANGLES:,}",
+            hint="set a budget with --max-triangles, or take fewer --sides or fewer steps",
+        )
+    wood = tube_mesh(draft.tubes, draft.sides, skeleton, paints)
+    return Assembly(joined([wood, draft.polygons]), draft.copies)
+
+
+def _sides(tubes: Tubes, sides: int | None, size: float) -> Ints:
+    if sides is not None or not len(tubes.sizes):
+        return np.full(len(tubes.sizes), sides or 0, np.int64)
+    radius = np.maximum.reduceat(tubes.radii, tubes.starts)
+    needed = np.pi * np.sqrt(radius / (2 * _ROUNDNESS * size))
+    return np.asarray(np.ceil(needed).clip(_FEWEST_SIDES, _MOST_SIDES), np.int64)

@@ -1,0 +1,18 @@
+"""The pipe model: a stem is the bundle of the pipes that feed all that it bears."""
+
+import numpy as np
+
+from lsys.arrays import Floats
+from lsys.forest import subtree_sums
+from lsys.geometry.skeleton import Skeleton
+from lsys.geometry.turtle_kernel import PIPE
+from lsys.language.settings import Pipe
+
+
+def pipe_widths(skeleton: Skeleton, pipe: Pipe) -> Floats:
+    """Diameters to the power `exponent` add up, from `tip` at every end and from each `@Pipe`."""
+    parents, extra = skeleton.parent, skeleton.records.of(PIPE)
+    pipes = np.ones(len(skeleton) + 1)  # the last entry is the ground's
+    pipes[parents] = 0
+    np.add.at(pipes, extra.bearers, (np.abs(extra.amounts) / pipe.tip) ** pipe.exponent)
+    return np.asarray(pipe.tip * subtree_sums(parents, pipes[:-1]) ** (1 / pipe.exponent))

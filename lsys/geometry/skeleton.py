@@ -1,0 +1,171 @@
+"""What the turtle leaves behind: segments, and the places of everything else that it draws."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from lsys.arrays import Array, Floats, Ints, Mask
+from lsys.geometry import turtle_kernel as turtle
+from lsys.geometry.looks import Looks
+from lsys.geometry.polygons import Polygons, polygons_from
+from lsys.geometry.vectors import bounds, norm
+
+
+@dataclass(frozen=True)
+class Records:
+    """The turtle's state wherever it met an organ, a sphere, a load, a vertex or a mark."""
+
+    states: Floats
+    tags: Ints
+
+    def __len__(self) -> int:
+        return len(self.states)
+
+    def __getitem__(self, rows: Array) -> Records:
+        return Records(self.states[rows], self.tags[rows])
+
+    def of(self, *actions: int) -> Records:
+        return self[np.isin(self.tags[:, turtle.ACTION], actions)]
+
+    @property
+    def positions(self) -> Floats:
+        return self.states[:, turtle.POSITION]
+
+    @property
+    def headings(self) -> Floats:
+        return self.states[:, turtle.HEADING]
+
+    @property
+    def frames(self) -> Floats:
+        """(n, 3, 3): rotations that take the turtle's first frame to its frame here."""
+        left = self.states[:, turtle.LEFT]
+        return np.stack([-left, self.headings, np.cross(self.headings, left)], axis=2)
+
+    @property
+    def amounts(self) -> Floats:
+        return self.states[:, turtle.AMOUNT]
+
+    @property
+    def bearers(self) -> Ints:
+        """The segment that carries each; -1 for the ground."""
+        return self.tags[:, turtle.PARENT]
+
+    @property
+    def details(self) -> Ints:
+        return self.tags[:, turtle.DETAIL]
+
+    @property
+    def nodes(self) -> Ints:
+        return self.tags[:, turtle.NODE]
+
+
+@dataclass(frozen=True, repr=False)
+class Skeleton:
+    """The drawn segments, in word order.
+
+    For n segments: `start` and `end` (n, 3), `width` and `length` (n), `color` (n, 3) as sRGB
+    bytes, and `parent` (n), the segment that each one grows from, or -1.
+    """
+
+    points: Floats
+    width: Floats
+    links: Ints
+    records: Records
+    looks: Looks
+    # The word's values, where colours given by `@Color` are to be found.
+    values: Floats = field(repr=False)
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def __repr__(self) -> str:
+        return f"<Skeleton of {len(self):,} segments>"
+
+    @property
+    def is_empty(self) -> bool:
+        return not (len(self) or len(self.organs) or len(self.spheres) or len(self.polygons))
+
+    @property
+    def start(self) -> Floats:
+        return self.points[:, :3]
+
+    @property
+    def end(self) -> Floats:
+        return self.points[:, 3:]
+
+    @cached_property
+    def length(self) -> Floats:
+        return norm(self.end - self.start)
+
+    @property
+    def parent(self) -> Ints:
+        return self.links[:, turtle.PARENT]
+
+    @property
+    def nodes(self) -> Ints:
+        return self.links[:, turtle.NODE]
+
+    @cached_property
+    def color(self) -> Array:
+        return self.paint(self.links, "plain")[0]
+
+    @cached_property
+    def bounds(self) -> Floats:
+        """(2, 3): the box around the segments' ends."""
+        return bounds(self.points.reshape(-1, 3))
+
+    def flagged(self, flag: int) -> Mask:
+        return np.asarray(self.links[:, turtle.FLAGS] & flag != 0)
+
+    def paint(self, tags: Ints, default: str) -> tuple[Array, Ints]:
+        """The colours and materials of segments or records."""
+        named = tags[:, turtle.FLAGS] >> turtle.MATERIAL_SHIFT
+        materials = np.where(named > 0, named - 1, self.looks.number_of(default))
+        return self.tint(tags, self.looks.colours_of(materials)), materials
+
+    def tint(self, tags: Ints, unset: Array) -> Array:
+        return self.looks.tint(tags[:, turtle.COLOUR], self.values, unset)
+
+    @cached_property
+    def organs(self) -> Records:
+        return self.records.of(turtle.ORGAN)
+
+    @cached_property
+    def spheres(self) -> Records:
+        return self.records.of(turtle.SPHERE)
+
+    @cached_property
+    def marks(self) -> Records:
+        return self.records.of(turtle.MARK)
+
+    @cached_property
+    def polygons(self) -> Polygons:
+        parts = self.records.of(turtle.POLYGON_START, turtle.VERTEX, turtle.PATH)
+        return polygons_from(parts.positions, parts.tags)
+
+    @cached_property
+    def extent(self) -> Floats:
+        """(2, 3): a box around all that is drawn, in which an organ counts as a stick."""
+        organs, spheres = self.organs, self.spheres
+        tips = organs.positions + organs.headings * organs.amounts[:, np.newaxis]
+        radii = spheres.amounts[:, np.newaxis] / 2
+        boxes = [self.bounds] if len(self) else []
+        others = organs.positions, tips, spheres.positions - radii, spheres.positions + radii
+        return bounds(np.concatenate([*boxes, *others, self.polygons.points]))
+
+    @cached_property
+    def size(self) -> float:
+        return float(max(norm(self.extent[1] - self.extent[0]), self.width.max(initial=0)))
+
+    @cached_property
+    def leaves(self) -> tuple[Floats, Floats, Ints]:
+        """The area, the centre and the tags of each leaf: a leafy organ or a polygon."""
+        organs, polygons = self.organs, self.polygons
+        areas = self.looks.leaf_areas(organs.details) * organs.amounts**2
+        centres = organs.positions + organs.headings * organs.amounts[:, np.newaxis] / 2
+        parts = (areas, polygons.areas), (centres, polygons.centres), (organs.tags, polygons.tags)
+        area, centre, tags = map(np.concatenate, parts)
+        return area, centre, tags

@@ -1,0 +1,111 @@
+"""Reads an interpreted word as turtle commands."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from lsys.arrays import Array, Floats
+from lsys.errors import LsysError
+from lsys.geometry import turtle_kernel as t
+from lsys.geometry.bending import bent
+from lsys.geometry.looks import Looks
+from lsys.geometry.pipe import pipe_widths
+from lsys.geometry.skeleton import Records, Skeleton
+from lsys.growth.word import Word
+from lsys.language.alphabet import MARK, SEPARATOR
+from lsys.language.environment import Environment
+
+_WIDTH_RATIO = 0.7
+_TURNS = {"+": t.TURN, "&": t.PITCH, "/": t.ROLL, "-": t.TURN, "^": t.PITCH, "\\": t.ROLL}
+_ACTIONS = {
+    **_TURNS,
+    **dict.fromkeys("FG", t.DRAW),
+    **dict.fromkeys(("$", "@v"), t.LEVEL),
+    "f": t.MOVE,
+    "[": t.PUSH,
+    "]": t.POP,
+    "|": t.ABOUT_TURN,
+    "{": t.POLYGON_START,
+    ".": t.VERTEX,
+    "}": t.POLYGON_END,
+    "@Color": t.RGB,
+    "@Material": t.MATERIAL,
+    "@Tropism": t.TROPISM,
+    "@Stake": t.STAKE,
+    "@O": t.SPHERE,
+    "@Mass": t.MASS,
+    "@Pipe": t.PIPE,
+}
+
+
+def skeleton_of(word: Word, environment: Environment, ages: Array | None = None) -> Skeleton:
+    """With pipe widths and bending. `ages` has the age in steps of the module before each mark."""
+    skeleton, settings = walk(word, environment), environment.settings
+    if settings.pipe:
+        skeleton = replace(skeleton, width=pipe_widths(skeleton, settings.pipe))
+    if settings.bending:
+        skeleton = bent(skeleton, settings.bending, None if ages is None else ages[skeleton.nodes])
+    return skeleton
+
+
+def locate(word: Word, environment: Environment) -> tuple[Floats, Floats]:
+    """The turtle's position and heading at each mark, before any bending."""
+    marks = walk(word, environment).marks
+    return marks.positions, marks.headings
+
+
+def walk(word: Word, environment: Environment) -> Skeleton:
+    settings, looks = environment.settings, Looks(environment)
+    shapes, commands = _tables(word, environment, looks)
+    uses = np.bincount(shapes[:, 0], word.census, t.MARK + 1).astype(np.int64)
+    segments, records = uses[t.DRAW], uses[t.POLYGON_START :].sum()
+    if uses[t.POLYGON_START]:
+        records += uses[t.DRAW] + uses[t.MOVE]
+    points, widths = np.empty((segments, 6)), np.empty(segments)
+    links = np.empty((segments, 4), np.int32)
+    states, tags = np.empty((records, 10)), np.empty((records, 6), np.int32)
+    start = np.array([settings.width, *settings.tropism])
+    polygons = np.empty(uses[t.POLYGON_START] + 1, np.int64)
+    status, depth = t.STACK_FULL, 256
+    while status == t.STACK_FULL:
+        depth *= 16
+        scratch = np.empty((min(depth, uses[t.PUSH]), t.STACK_WIDTH)), polygons
+        inputs = word.symbols, word.values, shapes, commands, start
+        status, records = t.walk(*inputs, *scratch, points, widths, links, states, tags)
+    if status != t.DONE:
+        problem = "a `{` is never closed" if status == t.OPEN_POLYGON else "a `}` closes nothing"
+        hint = "each polygon is `{ ... }`, once all rules have been applied"
+        raise LsysError(f"{environment.grammar.files[0]}: unbalanced braces: {problem}", hint=hint)
+    if uses[t.SET_WIDTH]:
+        np.maximum(widths, 0, out=widths)
+    return Skeleton(
+        points, widths, links, Records(states[:records], tags[:records]), looks, word.values
+    )
+
+
+def _tables(word: Word, environment: Environment, looks: Looks) -> tuple[Array, Floats]:
+    settings = environment.settings
+    shapes = np.zeros((len(word.alphabet), 4), np.int64)
+    commands = np.ones((len(word.alphabet), 4))
+    shapes[:, 1], shapes[:, 2] = word.layout.width, word.layout.arity
+    for number, symbol in enumerate(word.alphabet):
+        name, action = symbol.name, _ACTIONS.get(symbol.name, t.NOTHING)
+        if name in _TURNS:
+            sign = -1.0 if name in "-^\\" else 1.0
+            angle = sign * settings.angle
+            commands[number] = sign, angle, *t.cosine_and_sine.py_func(angle)  # type: ignore[attr-defined]
+        elif action in (t.DRAW, t.MOVE):
+            commands[number, t.DEFAULT] = settings.length
+        elif name in ("!", "#"):
+            action = t.SET_WIDTH if symbol.arity else t.SCALE_WIDTH
+            commands[number, t.DEFAULT] = _WIDTH_RATIO if name == "!" else 1 / _WIDTH_RATIO
+        elif name in ("'", ";"):
+            action = t.SET_COLOUR if symbol.arity else t.NEXT_COLOUR
+            shapes[number, 3] = len(looks.palette)
+        elif symbol.organ:
+            action, shapes[number, 3] = t.ORGAN, looks.organ_names.index(symbol.organ)
+        shapes[number, 0] = action
+    shapes[SEPARATOR, 0], shapes[MARK, 0] = t.RESET, t.MARK
+    return shapes, commands

@@ -1,0 +1,244 @@
+"""The turtle's walk over a word. Its frame is heading H, left L and up U = H x L."""
+
+import math
+
+import numpy as np
+
+from lsys.arrays import Array
+from lsys.kernel import inlined, kernel
+
+(
+    NOTHING,
+    DRAW,
+    MOVE,
+    TURN,
+    PITCH,
+    ROLL,
+    PUSH,
+    POP,
+    ABOUT_TURN,
+    LEVEL,
+    SET_WIDTH,
+    SCALE_WIDTH,
+    SET_COLOUR,
+    NEXT_COLOUR,
+    RGB,
+    MATERIAL,
+    TROPISM,
+    STAKE,
+    RESET,
+    POLYGON_END,
+    # From here on, an action leaves a record.
+    POLYGON_START,
+    VERTEX,
+    PATH,
+    SPHERE,
+    ORGAN,
+    MASS,
+    PIPE,
+    MARK,
+) = range(28)
+
+# Columns of `commands`, by symbol. A command's amount is FACTOR times its first parameter, or
+# DEFAULT if it has none; COSINE and SINE are those of a default angle.
+FACTOR, DEFAULT, COSINE, SINE = range(4)
+# Columns of `links`, by segment.
+PARENT, COLOUR, NODE, FLAGS = range(4)
+CONTINUES, STAKED, MATERIAL_SHIFT = 1, 2, 2
+# Columns of `tags`, by record, beside PARENT, COLOUR, NODE and FLAGS.
+ACTION, DETAIL = 4, 5
+# Columns of `states`, by record.
+POSITION, HEADING, LEFT, AMOUNT = slice(0, 3), slice(3, 6), slice(6, 9), 9
+STACK_WIDTH = 17
+# A colour below 0 is unset. From RGB_BASE on, it is the offset of an `@Color`'s parameters.
+UNSET, RGB_BASE = -1, 1 << 16
+DONE, STACK_FULL, STRAY_POLYGON_END, OPEN_POLYGON = range(4)
+
+Vector = tuple[float, float, float]
+
+
+@inlined
+def cosine_and_sine(degrees: float) -> tuple[float, float]:
+    """Exact at quarter turns, so that curves on a grid stay on it."""
+    quarters = np.rint(degrees / 90)
+    rest = math.radians(degrees - 90 * quarters)
+    c, s = math.cos(rest), math.sin(rest)
+    quadrant = int(quarters - 4 * np.floor(quarters / 4))
+    if quadrant & 1:
+        c, s = -s, c
+    return (-c, -s) if quadrant & 2 else (c, s)
+
+
+@inlined
+def _blend(a: Vector, x: float, b: Vector, y: float) -> Vector:
+    return a[0] * x + b[0] * y, a[1] * x + b[1] * y, a[2] * x + b[2] * y
+
+
+@inlined
+def _cross(a: Vector, b: Vector) -> Vector:
+    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
+
+
+@inlined
+def _dot(a: Vector, b: Vector) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+@inlined
+def _rotate(v: Vector, axis: Vector, c: float, s: float) -> Vector:
+    return _blend(_blend(v, c, _cross(axis, v), s), 1.0, axis, _dot(axis, v) * (1 - c))
+
+
+@inlined
+def _store(rows: Array, row: int, column: int, v: Vector) -> None:
+    at = np.uint64(row)
+    rows[at, column], rows[at, column + 1], rows[at, column + 2] = v
+
+
+@inlined
+def _load(rows: Array, row: int, column: int) -> Vector:
+    at = np.uint64(row)
+    return rows[at, column], rows[at, column + 1], rows[at, column + 2]
+
+
+@kernel
+def walk(
+    symbols: Array,
+    values: Array,
+    shapes: Array,
+    commands: Array,
+    start: Array,
+    stack: Array,
+    polygons: Array,
+    points: Array,
+    widths: Array,
+    links: Array,
+    states: Array,
+    tags: Array,
+) -> tuple[int, int]:
+    """Fills in the segments and the records; gives a status and the number of records.
+
+    `shapes` has each symbol's action, record width, arity and detail. `start` has the first
+    width, then the tropism's direction and elasticity.
+    """
+    p, h, left, up = (0.0, 0.0, 0.0), (0.0, 1.0, 0.0), (-1.0, 0.0, 0.0), (0.0, 0.0, 1.0)
+    width, colour, parent, flags, tropism = start[0], UNSET, -1, 0, -1
+    pull, elasticity = (start[1], start[2], start[3]), start[4]
+    offset = depth = segment = record = node = nesting = polygon = 0
+    angle, angle_c, angle_s = 0.0, 1.0, 0.0
+    for i in range(len(symbols)):
+        symbol = symbols[i]
+        action, at = shapes[symbol, 0], offset
+        offset += shapes[symbol, 1]
+        if action == NOTHING:
+            continue
+        given = shapes[symbol, 2] > 0
+        amount = (
+            values[np.uint64(at)] * commands[symbol, FACTOR] if given else commands[symbol, DEFAULT]
+        )
+        if action == DRAW:
+            row = np.uint64(segment)
+            _store(points, segment, 0, p)
+            p = _blend(p, 1.0, h, amount)
+            _store(points, segment, 3, p)
+            widths[row] = width
+            links[row, PARENT], links[row, COLOUR] = parent, colour
+            links[row, NODE], links[row, FLAGS] = node, flags
+            parent, segment, flags = segment, segment + 1, flags | CONTINUES
+            if elasticity != 0:
+                axis = _cross(h, pull)
+                size = math.sqrt(_dot(axis, axis))
+                if size > 1e-12:
+                    axis = _blend(axis, 1 / size, axis, 0.0)
+                    c, s = math.cos(elasticity * size), math.sin(elasticity * size)
+                    h, left = _rotate(h, axis, c, s), _rotate(left, axis, c, s)
+                    up = _rotate(up, axis, c, s)
+            if nesting == 0:
+                continue
+            action = PATH
+        elif action == PUSH:
+            if depth == len(stack):
+                return STACK_FULL, 0
+            _store(stack, depth, 0, p)
+            _store(stack, depth, 3, h)
+            _store(stack, depth, 6, left)
+            _store(stack, depth, 9, up)
+            _store(stack, depth, 12, (width, float(colour), float(parent)))
+            stack[depth, 15], stack[depth, 16] = flags, tropism
+            depth += 1
+            flags &= ~(CONTINUES | STAKED)
+            continue
+        elif action == POP:
+            depth -= 1
+            p, h = _load(stack, depth, 0), _load(stack, depth, 3)
+            left, up = _load(stack, depth, 6), _load(stack, depth, 9)
+            width, colour, parent = stack[depth, 12], int(stack[depth, 13]), int(stack[depth, 14])
+            flags = int(stack[depth, 15])
+            if tropism == stack[depth, 16]:
+                continue
+            action, at = TROPISM, int(stack[depth, 16])
+        elif TURN <= action <= ROLL:
+            c, s = commands[symbol, COSINE], commands[symbol, SINE]
+            if given:
+                if amount != angle:
+                    angle, (angle_c, angle_s) = amount, cosine_and_sine(amount)
+                c, s = angle_c, angle_s
+            if action == TURN:
+                h, left = _blend(h, c, left, s), _blend(left, c, h, -s)
+            elif action == PITCH:
+                h, up = _blend(h, c, up, -s), _blend(up, c, h, s)
+            else:
+                left, up = _blend(left, c, up, -s), _blend(up, c, left, s)
+            continue
+        elif action == MOVE:
+            p = _blend(p, 1.0, h, amount)
+            flags &= ~CONTINUES
+            action = PATH if nesting else NOTHING
+        elif action == ABOUT_TURN:
+            h, left = _blend(h, -1.0, h, 0.0), _blend(left, -1.0, left, 0.0)
+        elif action == LEVEL:
+            size = math.hypot(h[0], h[2])
+            if size > 1e-9:
+                left = (h[2] / size, 0.0, -h[0] / size)
+                up = _cross(h, left)
+        elif action == SET_WIDTH:
+            width = amount
+        elif action == SCALE_WIDTH:
+            width *= amount
+        elif action == SET_COLOUR or action == NEXT_COLOUR:
+            if action == NEXT_COLOUR:
+                amount = colour + 1.0 if 0 <= colour < RGB_BASE else 1.0
+            colour = int(np.floor(amount + 0.5) % shapes[symbol, 3])
+        elif action == RGB:
+            colour = RGB_BASE + at
+        elif action == MATERIAL:
+            colour = UNSET
+            flags = flags & (CONTINUES | STAKED) | int(amount + 1) << MATERIAL_SHIFT
+        elif action == STAKE:
+            flags = flags | STAKED if amount != 0 else flags & ~STAKED
+        elif action == RESET:
+            p, h, left, up = (0.0, 0.0, 0.0), (0.0, 1.0, 0.0), (-1.0, 0.0, 0.0), (0.0, 0.0, 1.0)
+            width, colour, parent, flags = start[0], UNSET, -1, 0
+            action, at = TROPISM, -1
+        elif action == POLYGON_START:
+            polygons[nesting] = polygon
+            nesting, polygon = nesting + 1, polygon + 1
+        elif action == POLYGON_END:
+            if nesting == 0:
+                return STRAY_POLYGON_END, 0
+            nesting -= 1
+        if action == TROPISM:
+            tropism = at
+            source, at = (start, 1) if at < 0 else (values, at)
+            pull, elasticity = (source[at], source[at + 1], source[at + 2]), source[at + 3]
+        elif action >= POLYGON_START and (nesting > 0 or action != VERTEX):
+            _store(states, record, 0, p)
+            _store(states, record, 3, h)
+            _store(states, record, 6, left)
+            states[record, AMOUNT] = width if action == SPHERE and not given else amount
+            tags[record, PARENT], tags[record, COLOUR] = parent, colour
+            tags[record, NODE], tags[record, FLAGS], tags[record, ACTION] = node, flags, action
+            tags[record, DETAIL] = polygons[nesting - 1] if action <= PATH else shapes[symbol, 3]
+            record += 1
+            node += action == MARK
+    return (OPEN_POLYGON if nesting else DONE), record

@@ -1,0 +1,1 @@
+"""Words, and the rewriting that grows them."""

@@ -1,0 +1,45 @@
+"""What a word stores for each symbol."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from lsys.language.alphabet import TURNS
+from lsys.language.grammar import Grammar
+
+# An origin is `birth step * RULE_SLOTS + the rule's number`, which a float holds exactly.
+RULE_SLOTS = 2**16
+
+
+class Layout:
+    """A module's record holds its parameters, then a key if it needs one, then an origin.
+
+    Only a module that can draw, or lead to one that does, has a key. Origins are stored only in
+    a `traced` word, and never for brackets or turns.
+    """
+
+    def __init__(self, grammar: Grammar, traced: bool = False) -> None:
+        self.alphabet = alphabet = grammar.alphabet
+        self.traced = traced
+        self.rule_numbers = {rule: number for number, rule in enumerate(grammar.rules)}
+        self.arity = np.array([symbol.arity for symbol in alphabet], np.int64)
+        self.keyed = np.zeros(len(alphabet), bool)
+        self.keyed[sorted(_leading_to_draws(grammar))] = True
+        self.has_origin = np.zeros(len(alphabet), bool)
+        self.has_origin[[n for n in alphabet.written() if alphabet[n].name not in TURNS]] = traced
+        self.width = self.arity + self.keyed + self.has_origin
+
+
+def _leading_to_draws(grammar: Grammar) -> set[int]:
+    rules = [rule for rule in grammar.rules if rule is not grammar.axiom]
+    parents: dict[int, set[int]] = {}
+    for rule in rules:
+        for emit in rule.emits:
+            parents.setdefault(emit.symbol, set()).add(rule.predecessor.symbol)
+    found: set[int] = set()
+    pending = [rule.predecessor.symbol for rule in rules if rule.random]
+    while pending:
+        if (symbol := pending.pop()) not in found:
+            found.add(symbol)
+            pending += parents.get(symbol, ())
+    return found

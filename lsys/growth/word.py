@@ -1,0 +1,75 @@
+"""A word as columns: a symbol for each module, and all their records end to end."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from lsys.arrays import Array, Floats, Ints, run_starts
+from lsys.growth import printing
+from lsys.growth.kernels import count_symbols
+from lsys.growth.layout import RULE_SLOTS, Layout
+from lsys.language.alphabet import MARK
+
+
+class Word:
+    """The modules of a plant. `len` counts them, `str` spells them, and iterating gives each
+    one's name and parameters."""
+
+    def __init__(self, layout: Layout, symbols: Array, values: Floats) -> None:
+        self.layout, self.symbols, self.values = layout, symbols, values
+        self.alphabet = layout.alphabet
+
+    @cached_property
+    def census(self) -> Ints:
+        """The number of modules of each symbol."""
+        return count_symbols(self.symbols, len(self.alphabet))
+
+    @cached_property
+    def offsets(self) -> Ints:
+        """Where each module's record starts in `values`."""
+        return run_starts(self.layout.width[self.symbols])
+
+    def counts(self) -> dict[str, int]:
+        """The number of modules of each name."""
+        totals: dict[str, int] = {}
+        for symbol, count in zip(self.alphabet, self.census.tolist(), strict=True):
+            if count:
+                totals[symbol.name] = totals.get(symbol.name, 0) + count
+        return totals
+
+    def holds(self, *names: str) -> bool:
+        return bool(self.census[self.alphabet.named(*names)].any())
+
+    def positions(self, symbols: list[int]) -> Ints:
+        wanted = np.zeros(len(self.alphabet), bool)
+        wanted[symbols] = True
+        return np.flatnonzero(wanted[self.symbols])
+
+    def origins(self, positions: Ints) -> tuple[Ints, Ints]:
+        """The birth step of these modules, and the number of the rule that made each."""
+        last = self.offsets[positions] + self.layout.width[self.symbols[positions]] - 1
+        return np.divmod(self.values[last].astype(np.int64), RULE_SLOTS)
+
+    def marked_after(self, positions: Ints) -> Word:
+        return Word(self.layout, np.insert(self.symbols, positions + 1, MARK), self.values)
+
+    def text_pieces(self) -> Iterator[str]:
+        return printing.pieces(self.layout, self.symbols, self.values)
+
+    def __len__(self) -> int:
+        return len(self.symbols)
+
+    def __iter__(self) -> Iterator[tuple[str, tuple[float, ...]]]:
+        for number, offset in zip(self.symbols, self.offsets, strict=True):
+            symbol = self.alphabet[number]
+            yield symbol.name, tuple(self.values[offset : offset + symbol.arity].tolist())
+
+    def __str__(self) -> str:
+        return "".join(self.text_pieces())
+
+    def __repr__(self) -> str:
+        start = "".join(printing.pieces(self.layout, self.symbols[:30], self.values))
+        return f"<Word of {len(self):,} modules: {start}{'...' if len(self) > 30 else ''}>"

@@ -1,0 +1,1 @@
+"""From text to a checked grammar, and the meaning of its expressions."""

@@ -1,0 +1,100 @@
+"""The modules of a grammar, numbered, and those that the language itself knows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+BRACKETS = frozenset("[]")
+TURNS = frozenset({*"+-&^/\\|$", "@v"})
+SEGMENTS = frozenset("FG")
+CUT = "%"
+QUERIES = frozenset({"?P", "?H"})
+ORGANS = ("leaf", "lobed", "needle", "blade", "petal", "flower", "fruit", "bud")
+MATERIALS = ("plain", "bark", "birch", "stem")
+TEXTURES = ("bark", "birch", "stem", "leaf", "blade", "petal", "fruit")
+
+# The numbers of parameters that a command may have. A command that is not listed reads its first
+# parameter and leaves any others to the rules, as in ABOP.
+ARITIES = {
+    **dict.fromkeys("[]", (0,)),
+    **dict.fromkeys(QUERIES, (2, 3)),
+    "@Color": (3,),
+    "@Tropism": (4,),
+    "@Mass": (1,),
+    "@Material": (1,),
+    "@Pipe": (1,),
+    "@O": (0, 1),
+    "@Stake": (0, 1),
+    "@v": (0,),
+    **{f"~{organ}": (0, 1) for organ in ORGANS},
+}
+LONG_NAMES = frozenset(name for name in ARITIES if len(name) > 1)
+# Commands that only change how the turtle draws.
+STYLES = frozenset({*"!#';", "@Color", "@Material", "@Tropism", "@Stake", "@Pipe"})
+_COMMANDS = (LONG_NAMES - QUERIES) | BRACKETS | TURNS | SEGMENTS | STYLES | set("f{.}")
+
+# The last two are the engine's own, and no grammar can spell them. A separator ends each plant
+# of a batch; at a mark the turtle notes where it is.
+OPEN, CLOSE, SEPARATOR, MARK = range(4)
+
+
+@dataclass(frozen=True)
+class Symbol:
+    """A name with a number of parameters: `F` and `F(1)` are different symbols."""
+
+    name: str
+    arity: int
+    fields: tuple[str, ...] = ()
+    enums: tuple[tuple[str, ...] | None, ...] = ()
+    # A small letter that would be taken for part of a name if it touched the letter before it.
+    stray: bool = False
+
+    @property
+    def organ(self) -> str | None:
+        return self.name[1:] or None if self.name.startswith("~") else None
+
+    @property
+    def is_command(self) -> bool:
+        """Whether the turtle acts on it."""
+        return self.name in _COMMANDS or self.organ is not None
+
+    def members(self, position: int) -> tuple[str, ...] | None:
+        """The names of that parameter's values, if it is typed."""
+        return self.enums[position] if self.enums else None
+
+    def show(self, position: int, value: float) -> str:
+        members = self.members(position) or ()
+        named = 0 <= value < len(members) and value == int(value)
+        return members[int(value)] if named else f"{value + 0.0:.6g}"
+
+
+class Alphabet:
+    def __init__(self) -> None:
+        self._symbols: list[Symbol] = []
+        self._numbers: dict[tuple[str, int], int] = {}
+        for name in ("[", "]", "\n", ""):
+            self.add(Symbol(name, 0))
+
+    def add(self, symbol: Symbol) -> int:
+        key = (symbol.name, symbol.arity)
+        if key not in self._numbers:
+            self._numbers[key] = len(self._symbols)
+            self._symbols.append(symbol)
+        return self._numbers[key]
+
+    def named(self, *names: str) -> list[int]:
+        return [number for number, symbol in enumerate(self) if symbol.name in names]
+
+    def written(self) -> list[int]:
+        """The symbols that are neither brackets nor the engine's own."""
+        return list(range(MARK + 1, len(self)))
+
+    def __getitem__(self, number: int) -> Symbol:
+        return self._symbols[number]
+
+    def __iter__(self) -> Iterator[Symbol]:
+        return iter(self._symbols)
+
+    def __len__(self) -> int:
+        return len(self._symbols)

@@ -1,0 +1,70 @@
+"""Checks `material` and `organ` statements. Their files are opened only when a mesh is made."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from lsys.errors import LsysError, Place, did_you_mean
+from lsys.language import expressions as e
+from lsys.language import syntax
+from lsys.language.alphabet import TEXTURES
+from lsys.language.names import Names
+from lsys.language.parser import parse_options
+
+_MATERIAL_OPTIONS = ("color", "texture", "roughness")
+_BLADE_OPTIONS = ("outline", "curl", "fold", "twist")
+
+
+@dataclass
+class Description:
+    """`file` is a material's texture or an organ's mesh; `uses` a built-in texture or a material."""
+
+    at: Place
+    numbers: dict[str, e.Expression] = field(default_factory=dict)
+    file: tuple[Path, Place] | None = None
+    uses: str | None = None
+
+
+def material_number(name: e.Expression, materials: Sequence[str]) -> int:
+    if isinstance(name, e.Name) and name.name in materials:
+        return materials.index(name.name)
+    if not isinstance(name, e.Name):
+        raise LsysError("expected a material's name", name.at, "write it like `@Material(bark)`")
+    declare = f"declare it: `material {name.name}: color = [0.4, 0.3, 0.2]`"
+    hint = did_you_mean(name.name, materials) or declare
+    raise LsysError(f"unknown material `{name.name}`", name.at, hint)
+
+
+def check_material(statement: syntax.Described, names: Names) -> Description:
+    options = parse_options(statement.options, _MATERIAL_OPTIONS)
+    description = Description(statement.at)
+    texture = options.pop("texture", None)
+    if isinstance(texture, e.Name) and texture.name in TEXTURES:
+        description.uses = texture.name
+    elif texture is not None:
+        hint = f'give a file in quotes, "bark.png", or one of {", ".join(TEXTURES)}'
+        description.file = _file(texture, statement.folder, hint)
+    description.numbers = {key: names.fixed(value, f"`{key}`") for key, value in options.items()}
+    return description
+
+
+def check_organ(statement: syntax.Described, names: Names, materials: Sequence[str]) -> Description:
+    options = parse_options(statement.options, ("mesh", "material", *_BLADE_OPTIONS))
+    description = Description(statement.at)
+    if material := options.pop("material", None):
+        description.uses = materials[material_number(material, materials)]
+    if mesh := options.pop("mesh", None):
+        description.file = _file(mesh, statement.folder, 'write it like `mesh = "leaf.obj"`')
+    if bool(mesh) == bool(options) or (options and "outline" not in options):
+        hint = 'write `mesh = "leaf.obj"`, or `outline = [0, 0.2, 0.25, 0.15, 0], curl = 30`'
+        raise LsysError("an organ is either a mesh or an outline", statement.at, hint)
+    description.numbers = {key: names.fixed(value, f"`{key}`") for key, value in options.items()}
+    return description
+
+
+def _file(name: e.Expression, folder: Path, hint: str) -> tuple[Path, Place]:
+    if not isinstance(name, e.Text):
+        raise LsysError("expected a file's name in quotes", name.at, hint)
+    return folder / name.text.replace("\\", "/"), name.at

@@ -1,0 +1,191 @@
+"""Checks `markov`, `ctmc` and `hsmc` blocks. Their numbers are evaluated in chain_laws.py."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from lsys.errors import LsysError, Place, did_you_mean
+from lsys.language import expressions as e
+from lsys.language import syntax
+from lsys.language.names import Names, Sites
+from lsys.language.parser import parse
+
+_ZONE_ROWS = ("length", "emit", "next")
+END = -1.0
+
+
+@dataclass(frozen=True)
+class Odds:
+    """A row of a block: a probability or a rate for each outcome."""
+
+    at: Place
+    label: str
+    chances: dict[float, e.Expression]
+
+
+@dataclass(frozen=True)
+class MarkovBlock:
+    """The row of the empty history is the start."""
+
+    at: Place
+    continuous: bool
+    states: dict[float, str]
+    rows: dict[tuple[float, ...], Odds]
+
+    @property
+    def expressions(self) -> list[e.Expression]:
+        return [chance for row in self.rows.values() for chance in row.chances.values()]
+
+
+@dataclass(frozen=True)
+class Zone:
+    at: Place
+    name: str
+    length: e.Expression
+    emit: Odds
+    onward: Odds
+
+
+@dataclass(frozen=True)
+class SemiMarkovBlock:
+    at: Place
+    start: Odds
+    zones: dict[float, Zone]
+
+    @property
+    def expressions(self) -> list[e.Expression]:
+        zones = self.zones.values()
+        rows = [self.start, *(zone.emit for zone in zones), *(zone.onward for zone in zones)]
+        return [*(zone.length for zone in zones), *(c for r in rows for c in r.chances.values())]
+
+
+Chain = MarkovBlock | SemiMarkovBlock
+
+
+def number_zones(names: Names) -> None:
+    """Gives each zone a number: its enum member's if it has one, else its place in its block."""
+    for block in names.definitions.values():
+        if isinstance(block, syntax.Block) and block.kind == "hsmc":
+            headings = [row.label for row in block.rows if _is_zone(row)]
+            taken: dict[float, str] = {}
+            for heading in headings:
+                value = _zone_number(heading.text, names)
+                if value in taken:
+                    message = f"the zones `{taken[value]}` and `{heading.text}` have one number"
+                    raise LsysError(message, heading.at(), "list all the zones in one `enum`")
+                if value is not None:
+                    taken[value] = heading.text
+            for position, heading in enumerate(headings):
+                if _zone_number(heading.text, names) is None:
+                    free = next(n for n in itertools.count(position) if n not in taken)
+                    names.zones[heading.text], taken[free] = float(free), heading.text
+
+
+def _zone_number(name: str, names: Names) -> float | None:
+    return names.zones.get(name, names.named_value(name))
+
+
+def _is_zone(row: syntax.Row) -> bool:
+    return not row.rest.text and row.label.text.lower() not in (*_ZONE_ROWS, "start")
+
+
+def check_chain(name: str, block: syntax.Block, names: Names) -> Chain:
+    return _semi_markov(name, block, names) if block.kind == "hsmc" else _markov(block, names)
+
+
+def _state(node: e.Expression, names: Names) -> float:
+    if isinstance(node, e.Number):
+        return node.value
+    assert isinstance(node, e.Name)
+    if (value := names.named_value(node.name)) is None:
+        members = [name for name in names.definitions if names.named_value(name) is not None]
+        hint = did_you_mean(node.name, members) or f"list it in an enum: `enum State: {node.name}`"
+        raise LsysError(f"unknown state `{node.name}`", node.at, hint)
+    return value
+
+
+def _label(node: e.Expression) -> str:
+    return f"{node.value:g}" if isinstance(node, e.Number) else getattr(node, "name", "")
+
+
+def _odds(row: syntax.Row, names: Names, outcome: Callable[[e.Expression], float]) -> Odds:
+    chances: dict[float, e.Expression] = {}
+    for state, chance in parse(row.rest, "odds"):
+        value = outcome(state)
+        if value in chances:
+            raise LsysError(f"`{_label(state)}` is in this row twice", state.at, "remove one")
+        chances[value] = names.fixed(chance, "a probability", with_step=True)
+    return Odds(row.label.at(), row.label.text, chances)
+
+
+def _markov(block: syntax.Block, names: Names) -> MarkovBlock:
+    states: dict[float, str] = {}
+
+    def state(node: e.Expression) -> float:
+        value = _state(node, names)
+        states.setdefault(value, _label(node))
+        return value
+
+    rows: dict[tuple[float, ...], Odds] = {}
+    for row in block.rows:
+        start = row.label.text.lower() == "start"
+        history = () if start else tuple(map(state, parse(row.label, "states")))
+        if history in rows:
+            raise LsysError(f"a second row for `{row.label.text}`", row.label.at(), "remove one")
+        if block.kind == "ctmc" and len(history) > 1:
+            raise LsysError("a `ctmc` remembers only one state", row.label.at())
+        rows[history] = _odds(row, names, state)
+    for enum in names.enums.values() if block.kind == "ctmc" else ():
+        if set(enum.members) & set(states.values()):  # the other members absorb
+            for value, member in enumerate(enum.members):
+                states.setdefault(float(value), member)
+    return MarkovBlock(block.at, block.kind == "ctmc", states, rows)
+
+
+def _semi_markov(name: str, block: syntax.Block, names: Names) -> SemiMarkovBlock:
+    start, zone_rows = _by_zone(block)
+    if start is None or not zone_rows:
+        hint = "write `start: zone 1`, then each zone as `name:` over `length:`, `emit:`, `next:`"
+        raise LsysError(f"`{name}` needs a `start:` row and a zone", block.at, hint)
+
+    def zone(node: e.Expression) -> float:
+        value = _zone_number(_label(node), names)
+        if value is None or _label(node) not in zone_rows:
+            hint = did_you_mean(_label(node), zone_rows) or f"its zones are {', '.join(zone_rows)}"
+            raise LsysError(f"`{name}` has no zone `{_label(node)}`", node.at, hint)
+        return value
+
+    zones = {}
+    for label, rows in zone_rows.items():
+        at = rows[""].label.at()
+        if missing := [row for row in _ZONE_ROWS if row not in rows]:
+            raise LsysError(f"the zone `{label}` has no `{missing[0]}:` row", at, "add it")
+        zones[zone(e.Name(at, (), label))] = Zone(
+            at,
+            label,
+            names.resolve(parse(rows["length"].rest, "value"), (), Sites()),
+            _odds(rows["emit"], names, lambda node: _state(node, names)),
+            _odds(rows["next"], names, lambda node: END if _label(node) == "end" else zone(node)),
+        )
+    return SemiMarkovBlock(block.at, _odds(start, names, zone), zones)
+
+
+def _by_zone(block: syntax.Block) -> tuple[syntax.Row | None, dict[str, dict[str, syntax.Row]]]:
+    """The start, and each zone's rows by label, with its heading under the empty label."""
+    start = None
+    zones: dict[str, dict[str, syntax.Row]] = {}
+    rows: dict[str, syntax.Row] | None = None
+    for row in block.rows:
+        label = row.label.text.lower()
+        if _is_zone(row) and label != "end" and row.label.text not in zones:
+            rows = zones[row.label.text] = {"": row}
+        elif label == "start" and start is None:
+            start = row
+        elif label in _ZONE_ROWS and rows is not None and label not in rows:
+            rows[label] = row
+        else:
+            hint = "each zone is `name:`, then `length:`, `emit:` and `next:`, once each"
+            raise LsysError(f"`{row.label.text}:` does not belong here", row.label.at(), hint)
+    return start, zones

@@ -1,0 +1,133 @@
+"""Turns text into a Grammar, or into the first error in it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+from lsys import limits
+from lsys.errors import LsysError, Source
+from lsys.language import expressions as e
+from lsys.language import syntax
+from lsys.language.alphabet import MARK, SEPARATOR
+from lsys.language.appearance import check_material, check_organ
+from lsys.language.chains import MarkovBlock, check_chain, number_zones
+from lsys.language.grammar import Adjustable, Grammar
+from lsys.language.lint import unmatchable_rules
+from lsys.language.modules import Modules
+from lsys.language.names import Names, check_count
+from lsys.language.parser import parse, parse_options
+from lsys.language.patterns import check_rule
+from lsys.language.rules import Match, Rule, Section
+from lsys.language.settings import OPTIONS
+from lsys.language.statements import read_document
+from lsys.language.successors import SuccessorChecker
+
+
+def check(source: Source, folder: Path, library: Sequence[Path] = ()) -> Grammar:
+    document = read_document(source, folder, library)
+    names, modules = Names(document), Modules(document)
+    number_zones(names)
+    names.check_all()
+    for production in document.productions:
+        head = production.head
+        pattern = head.left + head.predecessor + head.right
+        modules.learn_letters(part for part in pattern if isinstance(part, syntax.Run))
+    sections = _sections(document, names, modules)
+    definitions = document.definitions.items()
+    grammar = Grammar(
+        files=tuple(document.files),
+        alphabet=modules.alphabet,
+        axiom=_axiom(document, source, names, modules),
+        decomposition=sections.pop(syntax.DECOMPOSITION),
+        interpretation=sections.pop(syntax.INTERPRETATION),
+        phases=tuple(s for s in sections.values() if s.rules) or (sections[syntax.MAIN_PHASE],),
+        ignored=_ignored(document, modules),
+        constants=names.constants,
+        params={
+            name: Adjustable(d.at, tuple(names.fixed(bound, "a range") for bound in d.bounds))
+            for name, d in definitions
+            if isinstance(d, syntax.ConstantDefinition) and d.adjustable
+        },
+        named_values={
+            name: value
+            for name in (*document.definitions, *names.zones)
+            if (value := names.named_value(name)) is not None
+        },
+        chains={n: check_chain(n, d, names) for n, d in definitions if isinstance(d, syntax.Block)},
+        hooks=frozenset(name for name, d in definitions if isinstance(d, syntax.Hook)),
+        settings=_settings(document, names),
+        materials={n: check_material(d, names) for n, d in document.materials.items()},
+        organs={n: check_organ(d, names, modules.materials) for n, d in document.organs.items()},
+        warnings=modules.warnings,
+    )
+    _check_chain_uses(grammar)
+    grammar.warnings.extend(unmatchable_rules(grammar))
+    return grammar
+
+
+def _sections(document: syntax.Document, names: Names, modules: Modules) -> dict[str, Section]:
+    order = (syntax.MAIN_PHASE, *document.phases, syntax.DECOMPOSITION, syntax.INTERPRETATION)
+    rules: dict[str, list[Rule]] = {name: [] for name in order}
+    ranks: Counter[tuple[str, str]] = Counter()
+    for count, production in enumerate(document.productions):
+        if count >= limits.RULES:
+            raise LsysError(f"more than {limits.RULES:,} rules", production.span.at())
+        key = production.section, getattr(production.head.predecessor[0], "text", "")
+        ranks[key] += 1
+        rules[production.section].append(check_rule(production, ranks[key], names, modules))
+    return {name: Section(name, tuple(rules[name])) for name in order}
+
+
+def _axiom(document: syntax.Document, source: Source, names: Names, modules: Modules) -> Rule:
+    setting = document.settings.get("axiom")
+    if setting is None:
+        raise LsysError("the grammar has no axiom", source.at(0), "add a line like `axiom: F`")
+    word, weight = parse(setting.value, "successor")
+    if weight is not None:
+        hint = "choose with `if bernoulli(p) then ... else ... end`"
+        if "\n" in setting.value.text:
+            hint = "an indented line continues the one above; unindent it"
+        raise LsysError("an axiom has no weight", weight.at, hint)
+    successor = SuccessorChecker(names, modules).check(word, SEPARATOR, setting.at, set())
+    return Rule(setting.at, "", Match(setting.at, SEPARATOR, ()), successor)
+
+
+def _ignored(document: syntax.Document, modules: Modules) -> frozenset[int]:
+    ignore, consider = document.settings.get("ignore"), document.settings.get("consider")
+    if ignore and consider:
+        raise LsysError("give `ignore` or `consider`, not both", consider.at, "remove one")
+    listed: list[str] = []
+    if (setting := ignore or consider) and setting.value.text:
+        for run in parse(setting.value, "successor")[0]:
+            if not isinstance(run, syntax.Run):
+                raise LsysError("expected modules only", run.at, "write `ignore: + - F`")
+            listed += [module.text for module in modules.split(run)]
+    named = set(modules.alphabet.named(*listed))
+    passed_over = (n for n in modules.alphabet.written() if (n in named) != bool(consider))
+    return frozenset({MARK, *passed_over})
+
+
+def _settings(document: syntax.Document, names: Names) -> dict[str, e.Expression]:
+    settings: dict[str, e.Expression] = {}
+    for name, setting in document.settings.items():
+        if name in OPTIONS:
+            settings[name] = e.Number(setting.at, (), 1.0)
+            for option, value in parse_options(setting.value, OPTIONS[name]).items():
+                settings[f"{name}.{option}"] = value
+        elif name == "tropism":
+            settings[name] = e.ListOf(setting.value.at(), parse(setting.value, "tropism"))
+        elif name not in ("axiom", "ignore", "consider"):
+            settings[name] = parse(setting.value, "value")
+    return {name: names.fixed(value, f"`{name}`") for name, value in settings.items()}
+
+
+def _check_chain_uses(grammar: Grammar) -> None:
+    for at, name, remembered in grammar.chain_uses():
+        chain = grammar.chains[name]
+        assert isinstance(chain, MarkovBlock)
+        if remembered == 0 and () not in chain.rows:
+            hint = "add `start: state 1` to it, or give the state to start from"
+            raise LsysError(f"`{name}` has no `start:` row to draw a first state from", at, hint)
+        check_count(at, name, remembered, 0, max(1, *map(len, chain.rows)))

@@ -1,0 +1,102 @@
+"""A grammar with values for its params: all that is the same for every module of a plant."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from lsys.errors import LsysError, Place, did_you_mean
+from lsys.language.chain_laws import markov_law, semi_markov_law
+from lsys.language.chains import MarkovBlock
+from lsys.language.evaluation import Scope, evaluate, number, strict_arithmetic
+from lsys.language.grammar import Grammar
+from lsys.language.hooks import Hooks
+from lsys.language.lists import Value, is_list
+from lsys.language.settings import ADJUSTABLE, settings_from
+from lsys.laws.markov import MarkovChain
+from lsys.laws.semi_markov import SemiMarkovChain
+
+# A value is a number, or as text a number or an enum member.
+Params = Mapping[str, float | str]
+
+
+class Environment:
+    def __init__(
+        self, grammar: Grammar, params: Params | None = None, hooks: Hooks | None = None
+    ) -> None:
+        self.grammar = grammar
+        self.hooks = hooks or {}
+        self.constants: dict[str, Value] = {}
+        self.ranges: dict[str, tuple[float, float]] = {}
+        self._chains: dict[tuple[str, int], MarkovChain | SemiMarkovChain] = {}
+        given = {name: self._override(name, value) for name, value in (params or {}).items()}
+        scope = Scope(self, 0)
+        with strict_arithmetic():
+            for name, expression in grammar.constants.items():
+                adjusted = name in given and name in grammar.params
+                self.constants[name] = given.pop(name) if adjusted else evaluate(expression, scope)
+            for name in grammar.params:
+                self._check_range(name, scope, name in (params or ()))
+            settings: dict[str, tuple[Value, Place | None]] = {
+                name: (evaluate(node, scope), node.at) for name, node in grammar.settings.items()
+            }
+            self.settings = settings_from(settings | {n: (v, None) for n, v in given.items()})
+            for name in grammar.chains:
+                if name not in grammar.timed_chains:
+                    self._chain(name, 0)
+
+    def _override(self, name: str, value: float | str) -> Value:
+        grammar = self.grammar
+        if name in grammar.constants and name not in grammar.params:
+            hint = f"to set it from outside, declare it as `param {name} = ...`"
+            raise LsysError(
+                f"`{name}` is a constant, not a param", grammar.constants[name].at, hint
+            )
+        if name not in grammar.params and name not in ADJUSTABLE:
+            known = [*grammar.params, *ADJUSTABLE]
+            hint = did_you_mean(name, known) or f"you can set {', '.join(known)}"
+            raise LsysError(f"{grammar.files[0]}: there is no param `{name}`", hint=hint)
+        try:
+            result = float(
+                grammar.named_values.get(value, value) if isinstance(value, str) else value
+            )
+        except (TypeError, ValueError, OverflowError):
+            result = math.nan
+        if not math.isfinite(result):
+            hint = "write decimals with a point" if "," in str(value) else None
+            raise LsysError(f"`{name}` must be set to a number, not `{value}`", hint=hint)
+        return np.float64(result)
+
+    def _check_range(self, name: str, scope: Scope, overridden: bool) -> None:
+        param, value = self.grammar.params[name], self.constants[name]
+        if is_list(value):
+            raise LsysError(f"the param `{name}` must be a number", param.at, "a list is a `const`")
+        if param.bounds:
+            low, high = (float(number(bound, scope)) for bound in param.bounds)
+            self.ranges[name] = low, high
+            if not low <= value <= high:
+                verb = "is set to" if overridden else "is"
+                message = f"`{name}` {verb} {value:g}, outside its range {low:g}..{high:g}"
+                raise LsysError(message, param.at, "choose a value in the range, or widen it")
+
+    def _chain(self, name: str, step: int) -> MarkovChain | SemiMarkovChain:
+        key = name, step if name in self.grammar.timed_chains else 0
+        if key not in self._chains:
+            block, scope = self.grammar.chains[name], Scope(self, step)
+            if isinstance(block, MarkovBlock):
+                self._chains[key] = markov_law(name, block, scope)
+            else:
+                self._chains[key] = semi_markov_law(name, block, scope)
+        return self._chains[key]
+
+    def markov(self, name: str, step: int) -> MarkovChain:
+        chain = self._chain(name, step)
+        assert isinstance(chain, MarkovChain)
+        return chain
+
+    def semi_markov(self, name: str, step: int) -> SemiMarkovChain:
+        chain = self._chain(name, step)
+        assert isinstance(chain, SemiMarkovChain)
+        return chain

@@ -1,0 +1,136 @@
+"""Expressions as trees.
+
+The parser writes `Name` and `Call`. The checker replaces each with the kind of thing it refers
+to, and gives every draw a `site`: a number that tells it from the other draws of its rule.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from lsys.errors import Place
+
+
+@dataclass(frozen=True, eq=False)
+class Expression:
+    at: Place = field(repr=False)
+    operands: tuple[Expression, ...]
+
+    @property
+    def parts(self) -> tuple[Expression, ...]:
+        """All that evaluating this may evaluate, a called function's body included."""
+        return self.operands
+
+    @cached_property
+    def depth(self) -> int:
+        return 1 + max((part.depth for part in self.parts), default=0)
+
+    @cached_property
+    def terms(self) -> int:
+        return 1 + sum(part.terms for part in self.parts)
+
+    @cached_property
+    def variables(self) -> frozenset[str]:
+        """The rule's own names that this reads."""
+        own = {self.name} if isinstance(self, Variable) else set()
+        return frozenset(own.union(*(operand.variables for operand in self.operands)))
+
+    @cached_property
+    def kinds(self) -> frozenset[type[Expression]]:
+        return frozenset({type(self)}.union(*(part.kinds for part in self.parts)))
+
+    @cached_property
+    def random(self) -> bool:
+        return Draw in self.kinds or NextState in self.kinds
+
+
+@dataclass(frozen=True, eq=False)
+class Number(Expression):
+    value: float
+
+
+@dataclass(frozen=True, eq=False)
+class Name(Expression):
+    name: str
+
+
+@dataclass(frozen=True, eq=False)
+class Call(Expression):
+    name: str
+
+
+@dataclass(frozen=True, eq=False)
+class Text(Expression):
+    """A file's name in quotes."""
+
+    text: str
+
+
+class Wildcard(Expression):
+    """`*` in a pattern."""
+
+
+class ListOf(Expression):
+    pass
+
+
+class Index(Expression):
+    """Operands: a list and a position."""
+
+
+class Conditional(Expression):
+    """Operands: the condition and the two results. `and` and `or` are written with it too."""
+
+
+@dataclass(frozen=True, eq=False)
+class Operation(Expression):
+    """An operator or a built-in function."""
+
+    name: str
+
+
+@dataclass(frozen=True, eq=False)
+class Constant(Expression):
+    name: str
+
+
+@dataclass(frozen=True, eq=False)
+class Variable(Expression):
+    name: str
+
+
+class Step(Expression):
+    pass
+
+
+@dataclass(frozen=True, eq=False)
+class Application(Expression):
+    """A call of the user's `func`."""
+
+    formals: tuple[str, ...]
+    body: Expression
+    site: int
+
+    @property
+    def parts(self) -> tuple[Expression, ...]:
+        return (*self.operands, self.body)
+
+
+@dataclass(frozen=True, eq=False)
+class Draw(Expression):
+    law: str
+    site: int
+
+
+@dataclass(frozen=True, eq=False)
+class NextState(Expression):
+    """A draw from a `markov` or `ctmc` block; the operands are the history."""
+
+    chain: str
+    site: int
+
+
+@dataclass(frozen=True, eq=False)
+class HookCall(Expression):
+    name: str

@@ -1,0 +1,80 @@
+"""A checked grammar: rules whose every name is known, and settings still to be evaluated."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from lsys.errors import LsysWarning, Place
+from lsys.language import expressions as e
+from lsys.language.alphabet import Alphabet
+from lsys.language.appearance import Description
+from lsys.language.chains import Chain
+from lsys.language.rules import For, Rule, Section, items_in
+
+
+@dataclass(frozen=True)
+class Adjustable:
+    """A `param`; `bounds` is empty or holds its least and greatest value."""
+
+    at: Place
+    bounds: tuple[e.Expression, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Grammar:
+    files: tuple[str, ...]
+    alphabet: Alphabet
+    axiom: Rule
+    phases: tuple[Section, ...]
+    decomposition: Section
+    interpretation: Section
+    # The symbols that context passes over.
+    ignored: frozenset[int]
+    constants: dict[str, e.Expression]
+    params: dict[str, Adjustable]
+    named_values: dict[str, float]
+    chains: dict[str, Chain]
+    hooks: frozenset[str]
+    # By name; the options of a setting are `bending.modulus` and the like.
+    settings: dict[str, e.Expression]
+    materials: dict[str, Description]
+    organs: dict[str, Description]
+    warnings: list[LsysWarning]
+
+    @cached_property
+    def growth_rules(self) -> tuple[Rule, ...]:
+        sections = (*self.phases, self.decomposition)
+        return (self.axiom, *(rule for section in sections for rule in section.rules))
+
+    @cached_property
+    def rules(self) -> tuple[Rule, ...]:
+        return self.growth_rules + self.interpretation.rules
+
+    @cached_property
+    def random(self) -> bool:
+        return any(rule.random for rule in self.rules)
+
+    @cached_property
+    def timed_chains(self) -> frozenset[str]:
+        """The chains whose numbers depend on `step`."""
+        return frozenset(
+            name
+            for name, chain in self.chains.items()
+            if any(e.Step in expression.kinds for expression in chain.expressions)
+        )
+
+    def chain_uses(self) -> list[tuple[Place, str, int]]:
+        """Each draw from a Markov chain: where, from which, and after how many states."""
+        uses = []
+        for rule in self.rules:
+            for item in items_in(rule.successor):
+                if isinstance(item, For) and item.over == "walk":
+                    uses.append((item.at, item.chain, len(item.arguments) - 1))
+            pending = list(rule.expressions)
+            while pending:
+                node = pending.pop()
+                if isinstance(node, e.NextState):
+                    uses.append((node.at, node.chain, len(node.operands)))
+                pending += [part for part in node.parts if e.NextState in part.kinds]
+        return uses

@@ -1,0 +1,76 @@
+"""Cuts a file into statements, each a span of its text."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from lsys.errors import Place, Source
+from lsys.language.spellings import ARROW, SIGNS
+
+_COMMENT = re.compile(r"(?<!\S)#(?!\(|(?:define|ignore|consider)\b).*")
+_QUOTED_FILE = re.compile(r"""[^#]*\b(include|texture\s*=|mesh\s*=)\s*["'“][^"'”]*["'”]""")
+_C_COMMENT = re.compile(r"/\*.*?(\*/|$)")
+HEADING = re.compile(
+    r"(?:phase\s+(?P<phase>\w+)|(?P<section>decomposition|interpretation|rules))\s*:", re.IGNORECASE
+)
+
+
+@dataclass(frozen=True)
+class Span:
+    """A part of a file, with comments blanked and signs in their plain spelling."""
+
+    source: Source
+    start: int
+    text: str
+
+    def at(self, index: int = 0) -> Place:
+        return self.source.at(self.start + index)
+
+    def cut(self, first: int, last: int | None = None) -> Span:
+        """The text from `first` up to `last`, without the white space around it."""
+        part = self.text[first:last]
+        return Span(self.source, self.start + first + len(part) - len(part.lstrip()), part.strip())
+
+    def split(self, separator: re.Pattern[str]) -> list[Span]:
+        """The parts between those matches that no parenthesis encloses."""
+        parts, first, seen, depth = [], 0, 0, 0
+        for match in separator.finditer(self.text):
+            skipped = self.text[seen : match.start()]
+            depth += skipped.count("(") - skipped.count(")")
+            seen = match.start()
+            if depth == 0:
+                parts.append(self.cut(first, match.start()))
+                first = match.end()
+        return [*parts, self.cut(first)]
+
+
+def statements(source: Source) -> Iterator[Span]:
+    lines = [_without_comment(line) for line in source.text.translate(SIGNS).split("\n")]
+    whole = Span(source, 0, "\n".join(lines))
+    first: int | None = None
+    offset = indent = 0
+    for line in lines:
+        if content := line.strip():
+            depth = len(line[: len(line) - len(line.lstrip())].expandtabs())
+            if first is None or depth <= indent or ARROW.search(line):
+                if first is not None:
+                    yield whole.cut(first, offset)
+                first, indent = offset, depth
+                if HEADING.fullmatch(content):  # what is indented under a heading is not part of it
+                    yield whole.cut(first, offset + len(line))
+                    first = None
+        offset += len(line) + 1
+    if first is not None:
+        yield whole.cut(first)
+
+
+def _without_comment(line: str) -> str:
+    quoted = _QUOTED_FILE.match(line)
+    comment = _COMMENT.search(line, quoted.end() if quoted else 0)
+    if comment:
+        line = line[: comment.start()].ljust(len(line))
+    if line.lstrip().startswith("#define"):  # ABOP explains its constants in C's comments
+        line = _C_COMMENT.sub(lambda match: " " * len(match[0]), line)
+    return line

@@ -1,0 +1,101 @@
+"""Finds rules that can never match."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from lsys.errors import LsysError, LsysWarning, did_you_mean, plural
+from lsys.language import expressions as e
+from lsys.language.alphabet import CUT
+from lsys.language.evaluation import Scope, number, strict_arithmetic
+from lsys.language.grammar import Grammar
+from lsys.language.rules import Emit, Match, Rule
+
+_ARITHMETIC = {e.Number, e.Operation, e.Conditional}
+
+
+def unmatchable_rules(grammar: Grammar) -> Iterator[LsysWarning]:
+    grown = _made(list(grammar.axiom.emits), grammar.growth_rules)
+    drawn = _made(
+        [emit for emits in grown.values() for emit in emits], grammar.interpretation.rules
+    )
+    for section in (*grammar.phases, grammar.decomposition, grammar.interpretation):
+        made = drawn if section is grammar.interpretation else grown
+        for rules in section.by_symbol.values():
+            for position, rule in enumerate(rules):
+                flaw = _flaw(rule, made, grammar) or _shadow(rule, rules[:position])
+                symbol = grammar.alphabet[rule.predecessor.symbol]
+                if not flaw and symbol.is_command and rule.predecessor.symbol not in grown:
+                    flaw = f"a `{symbol.name}` made by interpretation is not rewritten again", None
+                if flaw:
+                    yield LsysWarning(f"this rule can never match: {flaw[0]}", rule.at, flaw[1])
+
+
+def _made(first: list[Emit], rules: tuple[Rule, ...]) -> dict[int, list[Emit]]:
+    """By symbol, all that can be made, starting from `first`."""
+    waiting: dict[int, list[Rule]] = {}
+    for rule in rules:
+        waiting.setdefault(rule.predecessor.symbol, []).append(rule)
+    made: dict[int, list[Emit]] = {}
+    while first:
+        emit = first.pop()
+        made.setdefault(emit.symbol, []).append(emit)
+        first += [child for rule in waiting.pop(emit.symbol, ()) for child in rule.emits]
+    return made
+
+
+def _flaw(
+    rule: Rule, made: dict[int, list[Emit]], grammar: Grammar
+) -> tuple[str, str | None] | None:
+    alphabet = grammar.alphabet
+    for match in (rule.predecessor, *rule.left, *rule.right):
+        symbol = alphabet[match.symbol]
+        if match is not rule.predecessor and match.symbol in grammar.ignored:
+            return f"context passes over `{symbol.name}`", "change `ignore:` or `consider:`"
+        if match.symbol not in made:
+            if others := [alphabet[n].arity for n in alphabet.named(symbol.name) if n in made]:
+                has, wants = plural(others[0], "parameter"), symbol.arity
+                return f"`{symbol.name}` has {has}, not {wants}", "give both the same number"
+            similar = did_you_mean(symbol.name, (alphabet[n].name for n in made))
+            return f"`{symbol.name}` is never produced", similar or "put it in the axiom or a rule"
+        filled_in = symbol.name.startswith("?")
+        if not filled_in and not any(_may_fit(match, emit) for emit in made[match.symbol]):
+            return f"no `{symbol.name}` is produced with these values", None
+    if alphabet[rule.predecessor.symbol].name == CUT and rule in grammar.phases[0].rules:
+        return "a `%` is cut away before rules see it", None
+    if rule.condition and rule.condition.kinds <= _ARITHMETIC and _is_false(rule.condition):
+        return "its condition is always false", None
+    return None
+
+
+def _is_false(condition: e.Expression) -> bool:
+    try:
+        with strict_arithmetic():
+            return bool(number(condition, Scope(None, 0)) == 0)  # type: ignore[arg-type]
+    except LsysError:
+        return False
+
+
+def _may_fit(match: Match, emit: Emit) -> bool:
+    given = ((emit.arguments[at], value) for at, value in match.required.items())
+    return all(not isinstance(node, e.Number) or node.value == value for node, value in given)
+
+
+def _shadow(rule: Rule, earlier: list[Rule]) -> tuple[str, str] | None:
+    for other in earlier[:200]:  # enough for any grammar written by hand, and never quadratic
+        if other.condition or (other.weight and rule.weight):
+            continue
+        contexts = ((other.left, rule.left), (other.right, rule.right))
+        if _covers((other.predecessor,), (rule.predecessor,)) and all(
+            not wide or _covers(wide, narrow) for wide, narrow in contexts
+        ):
+            hint = "put the special case first, or give both a weight: `A -> B : 0.5`"
+            return f"the rule on line {other.at.line} always matches first", hint
+    return None
+
+
+def _covers(wide: tuple[Match, ...], narrow: tuple[Match, ...]) -> bool:
+    return len(wide) == len(narrow) and all(
+        a.symbol == b.symbol and a.required.items() <= b.required.items()
+        for a, b in zip(wide, narrow, strict=True)
+    )

@@ -1,0 +1,104 @@
+"""Values. A number or a list may be the same for all the modules at hand, or differ for each."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from lsys.arrays import Ints
+from lsys.errors import LsysError, plural
+
+# A NumPy number, an array with a number for each row, a tuple of values, or Lists.
+Value = Any
+
+
+@dataclass(frozen=True)
+class Lists:
+    """Row r has the list `options[which[r]]`."""
+
+    options: tuple[tuple[Value, ...], ...]
+    which: Ints
+
+
+def is_list(value: Value) -> bool:
+    return isinstance(value, tuple | Lists)
+
+
+def take(value: Value, rows: Ints) -> Value:
+    if isinstance(value, np.ndarray):
+        return value[rows]
+    if isinstance(value, tuple):
+        return tuple([take(item, rows) for item in value])
+    if isinstance(value, Lists):
+        return Lists(take(value.options, rows), value.which[rows])
+    return value
+
+
+def _spread(value: Value, rows: Ints, size: int) -> Value:
+    """Undoes `take`, leaving the other rows arbitrary."""
+    back = np.zeros(size, np.int64)
+    back[rows] = np.arange(len(rows))
+    return take(value, back)
+
+
+def merge(parts: list[tuple[Ints, Value]], size: int) -> Value:
+    """One value from values for separate rows."""
+    if not any(is_list(value) for _, value in parts):
+        merged = np.empty(size)
+        for rows, value in parts:
+            merged[rows] = value
+        return merged
+    options: list[tuple[Value, ...]] = []
+    which = np.empty(size, np.int64)
+    for rows, value in parts:
+        if not is_list(value):
+            raise LsysError("this is a list for some modules and a number for others")
+        own = value.options if isinstance(value, Lists) else (value,)
+        which[rows] = len(options) + (value.which if isinstance(value, Lists) else 0)
+        options += _spread(own, rows, size)
+    return Lists(tuple(options), which)
+
+
+def on_plain_lists(function: Callable[..., Value], *values: Value) -> Value:
+    """Calls a function that knows tuples but not Lists, once for each list that occurs."""
+    for position, value in enumerate(values):
+        if isinstance(value, Lists):
+            parts = []
+            for option in np.unique(value.which):
+                rows = np.flatnonzero(value.which == option)
+                plain = (*values[:position], value.options[option], *values[position + 1 :])
+                parts.append((rows, on_plain_lists(function, *take(plain, rows))))
+            return merge(parts, len(value.which))
+    return function(*values)
+
+
+def numbers(items: Value, user: str) -> tuple[Value, ...]:
+    if not isinstance(items, tuple) or any(map(is_list, items)):
+        raise LsysError(f"{user} needs a list of numbers")
+    return items
+
+
+def item(items: Value, position: Value) -> Value:
+    if not isinstance(items, tuple):
+        raise LsysError("this is a number, not a list, so it has no items")
+    if is_list(position):
+        raise LsysError("an index must be a number, not a list")
+    whole = np.rint(position)
+    wrong = (whole < 0) | (whole >= len(items)) | (abs(position - whole) > 1e-9)
+    if wrong.any():
+        raise LsysError(
+            f"a list of {plural(len(items), 'item')} has no index {np.extract(wrong, position)[0]:g}",
+            hint="indices are whole numbers, from 0",
+        )
+    if not isinstance(position, np.ndarray):
+        return items[int(whole)]
+    index = whole.astype(np.int64)
+    if all(isinstance(entry, float) for entry in items):
+        return np.array(items)[index]
+    if all(isinstance(entry, tuple) for entry in items):
+        return Lists(items, index)
+    groups = [(np.flatnonzero(index == k), items[k]) for k in np.unique(index)]
+    return merge([(rows, take(entry, rows)) for rows, entry in groups], len(index))

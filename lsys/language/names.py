@@ -1,0 +1,179 @@
+"""Looks up the names in expressions."""
+
+from __future__ import annotations
+
+import hashlib
+import math
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import replace
+
+from lsys import limits
+from lsys.errors import LsysError, Place, did_you_mean, plural
+from lsys.language import expressions as e
+from lsys.language import syntax
+from lsys.language.functions import FUNCTIONS
+from lsys.language.parser import too_deep
+from lsys.language.spellings import setting_named
+from lsys.laws.sampling import RANDOM_FUNCTIONS
+
+_BUILT_IN_VALUES = {"pi": math.pi, "true": 1.0, "false": 0.0}
+
+
+def site_named(label: str) -> int:
+    return int.from_bytes(hashlib.blake2b(label.encode(), digest_size=8).digest(), "little")
+
+
+class Sites:
+    """Numbers the draws and modules of a rule by what they are, not by where they stand.
+
+    The second `Bud` of a successor stays the second `Bud` when a turn is put before it, so such
+    an edit leaves the plant of a seed as it was.
+    """
+
+    def __init__(self, path: str = "") -> None:
+        self.path = path
+        self.number = site_named(path)
+        self._taken: Counter[str] = Counter()
+
+    def next(self, label: str) -> Sites:
+        self._taken[label] += 1
+        return Sites(f"{self.path} {label} {self._taken[label]}")
+
+
+def check_count(at: Place, name: str, given: int, fewest: int, most: int | None) -> None:
+    if given < fewest or (most is not None and given > most):
+        wanted = plural(most or fewest, "argument")
+        if most != fewest:
+            wanted = f"at least {wanted}" if most is None else f"{fewest} to {wanted}"
+        hint = "add what is missing" if given < fewest else "remove one; decimals take a point"
+        raise LsysError(f"`{name}` takes {wanted}, not {given}", at, hint)
+
+
+class Names:
+    def __init__(self, document: syntax.Document) -> None:
+        self.definitions, self.enums = document.definitions, document.enums
+        self.zones: dict[str, float] = {}
+        # In an order in which they can be evaluated.
+        self.constants: dict[str, e.Expression] = {}
+        self._bodies: dict[str, e.Expression] = {}
+        self._under_way: list[str] = []
+        self._depth = 0
+
+    def check_all(self) -> None:
+        for name, definition in self.definitions.items():
+            if isinstance(definition, syntax.ConstantDefinition | syntax.FunctionDefinition):
+                self._defined(name, definition.at)
+
+    def resolve(self, node: e.Expression, variables: Collection[str], sites: Sites) -> e.Expression:
+        self._depth += 1
+        if self._depth > 2 * limits.NESTING:
+            raise too_deep(node.at)
+        if isinstance(node, e.Text):
+            raise LsysError("expected a number, not text", node.at, "remove the quotes")
+        operands = tuple([self.resolve(operand, variables, sites) for operand in node.operands])
+        if isinstance(node, e.Name):
+            node = self._value(node, variables)
+        elif isinstance(node, e.Call):
+            node = self._call(node, operands, sites)
+        else:
+            node = replace(node, operands=operands)
+        self._depth -= 1
+        if node.depth > limits.NESTING:
+            raise too_deep(node.at)
+        if node.terms > limits.EXPRESSION_TERMS:
+            message = (
+                f"with its functions written out, this has over {limits.EXPRESSION_TERMS:,} terms"
+            )
+            raise LsysError(message, node.at)
+        _ = node.kinds, node.variables  # filled from the leaves up, so that neither recurses
+        return node
+
+    def fixed(self, node: e.Expression, what: str, with_step: bool = False) -> e.Expression:
+        """Resolves an expression that is the same for the whole plant."""
+        resolved = self.resolve(node, (), Sites())
+        if resolved.random or e.HookCall in resolved.kinds:
+            hint = "draw or call inside a rule or the axiom, with `let`, or in a `func`"
+            raise LsysError(f"{what} cannot be random or call a hook", node.at, hint)
+        if e.Step in resolved.kinds and not with_step:
+            raise LsysError(f"{what} cannot depend on `step`", node.at, "use a `func` in the rules")
+        return resolved
+
+    def named_value(self, name: str) -> float | None:
+        """The number behind an enum member or a zone."""
+        definition = self.definitions.get(name)
+        if isinstance(definition, syntax.EnumMember):
+            return float(definition.value)
+        return self.zones.get(name) if definition is None else None
+
+    def block(self, name: str, *kinds: str) -> syntax.Block | None:
+        block = self.definitions.get(name)
+        return block if isinstance(block, syntax.Block) and block.kind in kinds else None
+
+    def _value(self, node: e.Name, variables: Collection[str]) -> e.Expression:
+        name, definition = node.name, self.definitions.get(node.name)
+        if name in variables:
+            return e.Variable(node.at, (), name)
+        if isinstance(definition, syntax.ConstantDefinition):
+            self._defined(name, node.at)
+            return e.Constant(node.at, (), name)
+        if definition is None and name == "step" and name not in self.zones:
+            return e.Step(node.at, ())
+        value = self.named_value(name)
+        if value is None and definition is None:
+            value = _BUILT_IN_VALUES.get(name)
+        if value is not None:
+            return e.Number(node.at, (), value)
+        if definition is not None or name in FUNCTIONS or name in RANDOM_FUNCTIONS:
+            raise LsysError(f"`{name}` is a function", node.at, f"call it: `{name}(...)`")
+        hint = did_you_mean(name, [*variables, *self.definitions, "step", "pi"])
+        if setting_named(name) and not hint:
+            hint = f"`{name} = ...` is a setting; a constant of that name is `const {name} = ...`"
+        raise LsysError(f"unknown name `{name}`", node.at, hint or f"define it: `const {name} = 1`")
+
+    def _call(self, node: e.Call, given: tuple[e.Expression, ...], sites: Sites) -> e.Expression:
+        at, name, definition = node.at, node.name, self.definitions.get(node.name)
+        if isinstance(definition, syntax.FunctionDefinition):
+            check_count(at, name, len(given), len(definition.formals), len(definition.formals))
+            body = self._defined(name, at)
+            return e.Application(at, given, definition.formals, body, sites.next(name).number)
+        if isinstance(definition, syntax.Hook):
+            return e.HookCall(at, given, name)
+        if self.block(name, "markov", "ctmc"):
+            return e.NextState(at, given, name, sites.next(name).number)
+        if self.block(name, "hsmc") or (definition is None and name in ("range", "walk")):
+            hint = f"loop over it: `for x in {name}(...) do ... end`"
+            raise LsysError(f"`{name}` gives a sequence, not a number", at, hint)
+        if name in FUNCTIONS:
+            check_count(at, name, len(given), FUNCTIONS[name].fewest, FUNCTIONS[name].most)
+            return e.Operation(at, given, name)
+        if name in RANDOM_FUNCTIONS:
+            check_count(at, name, len(given), RANDOM_FUNCTIONS[name] or 1, RANDOM_FUNCTIONS[name])
+            return e.Draw(at, given, name, sites.next(name).number)
+        if definition is not None:
+            hint = f"to multiply, write `{name} * (...)`; to index, `{name}[...]`"
+            raise LsysError(f"`{name}` is not a function", at, hint)
+        similar = did_you_mean(name, [*self.definitions, *FUNCTIONS, *RANDOM_FUNCTIONS])
+        raise LsysError(
+            f"unknown function `{name}`", at, similar or f"define it: `func {name}(x) = ...`"
+        )
+
+    def _defined(self, name: str, used_at: Place) -> e.Expression:
+        """The value of a constant or the body of a function. They may be defined in any order."""
+        definition = self.definitions[name]
+        if name in self._under_way:
+            cycle = " -> ".join([*self._under_way[self._under_way.index(name) :], name])
+            hint = "to repeat something, use a `for` loop or a decomposition rule"
+            raise LsysError(f"`{name}` is defined in terms of itself: {cycle}", used_at, hint)
+        if name not in self._bodies:
+            self._under_way.append(name)
+            if isinstance(definition, syntax.FunctionDefinition):
+                if len(set(definition.formals)) < len(definition.formals):
+                    raise LsysError(f"two arguments of `{name}` have one name", definition.at)
+                self._bodies[name] = self.resolve(definition.body, definition.formals, Sites())
+            else:
+                assert isinstance(definition, syntax.ConstantDefinition)
+                self._bodies[name] = self.fixed(definition.value, "a constant")
+                self.constants[name] = self._bodies[name]
+            self._under_way.pop()
+        return self._bodies[name]

@@ -1,0 +1,130 @@
+"""The exact distribution of an expression whose draws are all discrete, for one module."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lsys import limits
+from lsys.errors import LsysError
+from lsys.language import expressions as e
+from lsys.language import lists
+from lsys.language.evaluation import Scope, apply, evaluate, located, only_numbers
+from lsys.language.lists import Value
+from lsys.laws.counts import COUNT_LAWS, Count, Shifted
+from lsys.laws.sampling import CONTINUOUS, checked_weight, total_weight
+
+
+class NotDiscrete(LsysError):
+    """The outcomes of an expression cannot be listed."""
+
+
+@dataclass(frozen=True)
+class Outcomes:
+    """Each value's chance. `tail` is the mass cut from unbounded laws to list them."""
+
+    chances: dict[Value, float]
+    tail: float = 0.0
+
+    def numbers(self, expression: e.Expression) -> dict[Value, float]:
+        if any(map(lists.is_list, self.chances)):
+            raise LsysError("expected a number, not a list", expression.at)
+        return self.chances
+
+
+def outcomes(node: e.Expression, scope: Scope) -> Outcomes:
+    if e.HookCall in node.kinds:
+        raise NotDiscrete("a hook's results are unknown beforehand", node.at)
+    if not node.random:
+        return Outcomes({evaluate(node, scope): 1.0})
+    with located(node.at):
+        if isinstance(node, e.Conditional):
+            condition, then, otherwise = node.operands
+            test = outcomes(condition, scope)
+            sides = zip(truth(test, condition), (then, otherwise), strict=True)
+            return _mixed(((p, outcomes(side, scope)) for p, side in sides if p > 0), test.tail)
+        operands = [outcomes(operand, scope) for operand in node.operands]
+        parts = ((p, _given(node, values, scope)) for values, p in jointly(operands))
+        return _mixed(parts, sum(operand.tail for operand in operands))
+
+
+def truth(test: Outcomes, condition: e.Expression) -> tuple[float, float]:
+    """The chances that it holds and that it does not; each is exactly 0 if it cannot happen."""
+    chances = test.numbers(condition)
+    return sum(p for value, p in chances.items() if value != 0), chances.get(0.0, 0.0)
+
+
+def jointly(independent: Sequence[Outcomes]) -> Iterator[tuple[tuple[Value, ...], float]]:
+    if math.prod(len(part.chances) for part in independent) > limits.OUTCOMES:
+        raise _too_many()
+    for combination in itertools.product(*(part.chances.items() for part in independent)):
+        yield tuple(value for value, _ in combination), math.prod(p for _, p in combination)
+
+
+def closed_form(node: e.Expression, scope: Scope) -> Count | None:
+    """The law of `whole number + named law`, which needs no listing. None for any other form."""
+    if isinstance(node, e.Draw) and node.law in COUNT_LAWS and _fixed(node.operands):
+        with located(node.at):
+            values = [evaluate(operand, scope) for operand in node.operands]
+            return COUNT_LAWS[node.law](*only_numbers(node, values))
+    if isinstance(node, e.Operation) and node.name == "+":
+        for fixed, drawn in (node.operands, node.operands[::-1]):
+            if _fixed([fixed]) and (law := closed_form(drawn, scope)):
+                shift = evaluate(fixed, scope)
+                if not lists.is_list(shift) and shift >= 0 and shift == int(shift):
+                    return Shifted(law, int(shift))
+    return None
+
+
+def _fixed(nodes: Iterable[e.Expression]) -> bool:
+    return not any(node.random or e.HookCall in node.kinds for node in nodes)
+
+
+def _given(node: e.Expression, values: tuple[Value, ...], scope: Scope) -> Outcomes:
+    if isinstance(node, e.Application):
+        return outcomes(node.body, scope.inner(values=dict(zip(node.formals, values, strict=True))))
+    if isinstance(node, e.NextState):
+        chain = scope.environment.markov(node.chain, scope.step)
+        return _listed(chain.states, chain.row(tuple(only_numbers(node, values))))
+    if not isinstance(node, e.Draw):
+        return Outcomes({apply(node, values, scope): 1.0})
+    if node.law in CONTINUOUS:
+        raise NotDiscrete(f"`{node.law}` is a continuous draw", node.at)
+    if node.law == "choice":
+        whole_list = len(values) == 1 and lists.is_list(values[0])
+        given = lists.numbers(values[0] if whole_list else values, "`choice`")
+        weights = list(map(checked_weight, given))
+        return _listed(range(len(weights)), np.array(weights) / total_weight(weights))
+    law = COUNT_LAWS[node.law](*only_numbers(node, values))
+    try:
+        pmf, tail = law.listing()
+    except LsysError:
+        raise _too_many() from None
+    return _listed(range(len(pmf)), pmf / pmf.sum(), tail)
+
+
+def _listed(values: Iterable[Value], chances: Iterable[Value], tail: float = 0.0) -> Outcomes:
+    pairs = zip(values, chances, strict=True)
+    return Outcomes({np.float64(value): float(p) for value, p in pairs if p > 0}, tail)
+
+
+def _mixed(parts: Iterable[tuple[float, Outcomes]], tail: float) -> Outcomes:
+    chances: dict[Value, float] = defaultdict(float)
+    work = 0
+    for weight, part in parts:
+        tail += weight * part.tail
+        work += len(part.chances)
+        if work > 10 * limits.OUTCOMES:
+            raise _too_many()
+        for value, chance in part.chances.items():
+            chances[value] += weight * chance
+    return Outcomes(dict(chances), tail)
+
+
+def _too_many() -> NotDiscrete:
+    return NotDiscrete(f"this has more than {limits.OUTCOMES:,} outcomes to list")

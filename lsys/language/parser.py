@@ -1,0 +1,278 @@
+"""Parses one part of a statement with Lark, and words its failures."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+from collections.abc import Collection
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from lark import Lark, Token, UnexpectedCharacters, UnexpectedToken
+from lark.visitors import Transformer_NonRecursive, v_args
+
+from lsys import limits
+from lsys.errors import LsysError, Place, did_you_mean
+from lsys.language import expressions as e
+from lsys.language import syntax
+from lsys.language.lines import Span
+
+# Each part that can be parsed, and an example of it for hints.
+_EXAMPLES = {
+    "successor": "A -> F(2) [+A] : 0.5",
+    "head": "left < A(x) > right : x > 0 -> ...",
+    "pattern": "Bud(*, 1)",
+    "value": "2 * x + 1",
+    "constant": "const a = 2",
+    "parameter": "param a = 19 in 0..90",
+    "function": "func f(x) = 2 * x",
+    "enumeration": "enum Fate: latent, short",
+    "modules": "module Bud(fate: Fate), Leaf",
+    "name_list": "hook light",
+    "tropism": "tropism: (0, -1, 0), 0.22",
+    "options": "pipe: exponent = 2.49, tip = 0.0015",
+    "odds": "short: short 0.3, long 0.7",
+    "states": "short long: short 0.3, long 0.7",
+}
+_OPERATORS = {"**": "^", "=": "==", "≤": "<=", "≥": ">=", "≠": "!=", "\u00d7": "*", "·": "*"}
+_KEYWORD = re.compile(r"\b(if|for|end)\b")
+
+
+@cache
+def lark_parser(strict: bool = False) -> Lark:
+    """`strict` proves the grammar free of conflicts; it is slow, so the tests ask for it."""
+    text = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
+    return Lark(text, parser="lalr", start=list(_EXAMPLES), strict=strict)
+
+
+def parse(span: Span, part: str) -> Any:
+    _check_parentheses(span)
+    try:
+        tree = lark_parser().parse(span.text, start=part)
+    except UnexpectedCharacters as error:
+        raise _unexpected(span, part, error.pos_in_stream, error.char, error.allowed) from None
+    except UnexpectedToken as error:
+        index = len(span.text) if error.token.type == "$END" else error.token.start_pos
+        raise _unexpected(span, part, index, str(error.token), error.accepts) from None
+    return _Builder(span).transform(tree)
+
+
+def parse_options(span: Span, known: Collection[str]) -> dict[str, e.Expression]:
+    """`name = value, ...`"""
+    options: dict[str, e.Expression] = {}
+    for name, value in parse(span, "options"):
+        option = name.name.lower().replace("colour", "color")
+        if option not in known:
+            hint = did_you_mean(option, known) or f"the options here are {', '.join(known)}"
+            raise LsysError(f"unknown option `{name.name}`", name.at, hint)
+        if option in options:
+            raise LsysError(f"`{option}` is given twice", name.at, "remove one")
+        options[option] = value
+    return options
+
+
+def describe_character(character: str) -> str:
+    name = unicodedata.name(character, "a control character").lower()
+    shown = f"`{character}` " if character.isprintable() else ""
+    return f"{shown}(U+{ord(character):04X}, {name})"
+
+
+def _check_parentheses(span: Span) -> None:
+    opened = []
+    for match in re.finditer(r"[()]", span.text):
+        if match[0] == "(":
+            opened.append(match.start())
+            if len(opened) > limits.NESTING:
+                raise too_deep(span.at(match.start()))
+        elif not opened:
+            raise LsysError("this `)` closes nothing", span.at(match.start()), "remove it")
+        else:
+            opened.pop()
+    if opened:
+        raise LsysError("this `(` is never closed", span.at(opened[-1]), "add a `)`")
+
+
+def too_deep(at: Place) -> LsysError:
+    return LsysError(
+        f"this is nested more than {limits.NESTING} deep", at, "name a part with `const` or `let`"
+    )
+
+
+def _unexpected(span: Span, part: str, index: int, found: str, expected: set[str]) -> LsysError:
+    hint = f"write it like `{_EXAMPLES[part]}`"
+    if found:
+        found = found if found.isalnum() else found[0]
+        shown = f"`{found}`" if found.isascii() and found.isprintable() else None
+        message = f"unexpected {shown or describe_character(found[0])}"
+    else:
+        message = "the statement ends too soon"
+    before = span.text[:index]
+    if re.search(r"[0-9]$", before) and re.match(r",[0-9]", span.text[index:]):
+        hint = "write decimals with a point, as in 0.5"
+    elif re.search(r"[0-9)]$", before) and re.match(r"[\w(]", found) and "STAR" in expected:
+        hint = "to multiply, write `*`"
+    elif missing := [word for word in ("then", "do") if word.upper() in expected]:
+        hint = f"`{missing[0]}` is missing before this"
+    elif "SEMICOLON" in expected:
+        hint = "a `let` ends with `;`"
+    elif not found and "END" in expected:
+        opener = _unclosed_keyword(span.text)
+        message = f"this `{opener[0]}` has no `end`"
+        return LsysError(message, span.at(opener.start()), "close it with `end`")
+    elif found in ("end", "else", "elif"):
+        hint = f"no `if` or `for` is open for this `{found}`"
+    elif "\n" in before:
+        hint += f"; this line is indented, so it continues line {span.at().line}"
+    return LsysError(message, span.at(index), hint)
+
+
+def _unclosed_keyword(text: str) -> re.Match[str]:
+    opened: list[re.Match[str]] = []
+    for match in _KEYWORD.finditer(text):
+        if match[0] != "end":
+            opened.append(match)
+        elif len(opened) > 1:
+            opened.pop()
+    return opened[-1]
+
+
+@v_args(inline=True)
+class _Builder(Transformer_NonRecursive[Token, Any]):
+    def __init__(self, span: Span) -> None:
+        super().__init__(visit_tokens=False)
+        self.span = span
+
+    def _call_userfunc(self, tree: Any, new_children: Any = None) -> Any:
+        # Lark's version wraps our errors in its own.
+        node = getattr(self, tree.data)(*new_children)
+        if isinstance(node, e.Expression) and node.depth > limits.NESTING:
+            raise too_deep(node.at)
+        return node
+
+    def _at(self, token: Token) -> Place:
+        return self.span.at(token.start_pos or 0)
+
+    def _all(self, *children: Any) -> tuple[Any, ...]:
+        return children
+
+    word = modules = fields = options = odds = states = tropism = _all
+    chance = _all
+
+    def option(self, name: Token, value: Token | e.Expression) -> tuple[e.Name, e.Expression]:
+        if isinstance(value, Token):
+            at = self._at(value)  # a file's name keeps its own dashes and quotes
+            value = e.Text(at, (), at.source.text[at.offset + 1 : at.offset + len(value) - 1])
+        return self.name(name), value
+
+    def value(self, child: Any) -> Any:
+        return child
+
+    def successor(self, word: syntax.Word, weight: e.Expression | None = None) -> tuple[Any, ...]:
+        return word, weight
+
+    def module(self, token: Token, arguments: tuple[e.Expression, ...] = ()) -> syntax.Run:
+        return syntax.Run(self._at(token), str(token), arguments)
+
+    def module_arguments(self, _: Token, *values: e.Expression) -> tuple[e.Expression, ...]:
+        return values
+
+    def binding(self, keyword: Token, name: Token, value: e.Expression) -> syntax.Binding:
+        return syntax.Binding(self._at(keyword), str(name), value)
+
+    def branch(self, keyword: Token, *parts: Any) -> syntax.Branch:
+        return syntax.Branch(self._at(keyword), *parts)
+
+    def otherwise(self, word: syntax.Word = ()) -> syntax.Word:
+        return word
+
+    def chained(self, keyword: Token, *parts: Any) -> syntax.Word:
+        return (self.branch(keyword, *parts),)
+
+    def loop(self, keyword: Token, names: tuple[e.Name, ...], *parts: Any) -> syntax.Loop:
+        return syntax.Loop(self._at(keyword), tuple(name.name for name in names), *parts)
+
+    def head(self, first: Any, _: Any, second: Any, __: Any, right: Any, test: Any) -> syntax.Head:
+        left, predecessor = (first, second) if second else ((), first)
+        condition = None if isinstance(test, e.Wildcard) else test
+        return syntax.Head(left, predecessor, right or (), condition)
+
+    def pattern(self, *parts: Token | syntax.Formals) -> syntax.Pattern:
+        return tuple(self.module(part) if isinstance(part, Token) else part for part in parts)
+
+    def formals(self, bracket: Token, *values: e.Expression) -> syntax.Formals:
+        spaced = self.span.text[: bracket.start_pos][-1:].isspace()
+        return syntax.Formals(self._at(bracket), values, spaced)
+
+    def wildcard(self, star: Token) -> e.Expression:
+        return e.Wildcard(self._at(star), ())
+
+    def constant(self, name: Token, value: e.Expression) -> tuple[str, syntax.Definition]:
+        return str(name), syntax.ConstantDefinition(self._at(name), value)
+
+    def parameter(self, name: Token, value: Any, *bounds: Any) -> tuple[str, syntax.Definition]:
+        return str(name), syntax.ConstantDefinition(self._at(name), value, True, bounds)
+
+    def function(self, name: Token, formals: Any, body: Any) -> tuple[str, syntax.Definition]:
+        names = tuple(formal.name for formal in formals or ())
+        return str(name), syntax.FunctionDefinition(self._at(name), names, body)
+
+    def enumeration(self, name: Token, members: Any) -> tuple[e.Name, tuple[e.Name, ...]]:
+        return self.name(name), members
+
+    def declared(self, name: Token, fields: Any = None) -> tuple[str, syntax.ModuleDeclaration]:
+        return str(name), syntax.ModuleDeclaration(self._at(name), fields)
+
+    def field(self, name: Token, enum: Token | None) -> tuple[str, e.Name | None]:
+        return str(name), self.name(enum) if enum else None
+
+    def names(self, *tokens: Token) -> tuple[e.Name, ...]:
+        return tuple(map(self.name, tokens))
+
+    name_list = names
+
+    def state(self, token: Token) -> e.Expression:
+        return self.name(token) if token.type == "NAME" else self.number(token)
+
+    def number(self, token: Token, _: Token | None = None) -> e.Expression:
+        if math.isinf(float(token)):
+            raise LsysError("this number is too large: it is infinite", self._at(token))
+        return e.Number(self._at(token), (), float(token))
+
+    def name(self, token: Token) -> e.Name:
+        return e.Name(self._at(token), (), str(token))
+
+    def call(self, name: Token, *arguments: e.Expression) -> e.Expression:
+        return e.Call(self._at(name), arguments, str(name))
+
+    def list_of(self, bracket: Token, *items: e.Expression) -> e.Expression:
+        return e.ListOf(self._at(bracket), items)
+
+    def index(self, items: e.Expression, bracket: Token, position: e.Expression) -> e.Expression:
+        return e.Index(self._at(bracket), (items, position))
+
+    def conditional(self, then: Any, keyword: Token, test: Any, otherwise: Any) -> e.Expression:
+        return e.Conditional(self._at(keyword), (test, then, otherwise))
+
+    def unary(self, sign: Token, operand: e.Expression) -> e.Expression:
+        if sign == "+":
+            return operand
+        if sign == "-" and isinstance(operand, e.Number):
+            return e.Number(self._at(sign), (), -operand.value)
+        return e.Operation(self._at(sign), (operand,), "negative" if sign == "-" else "not")
+
+    def binary(self, left: e.Expression, sign: Token, right: e.Expression) -> e.Expression:
+        at = self._at(sign)
+        if sign.type.startswith(("AND", "OR")):
+            either = sign.type.startswith("OR")
+            settled, rest = e.Number(at, (), float(either)), e.Operation(at, (right,), "truth")
+            return e.Conditional(at, (left, settled, rest) if either else (left, rest, settled))
+        return e.Operation(at, (left, right), _OPERATORS.get(sign, str(sign)))
+
+    def comparisons(self, *parts: Any) -> e.Expression:
+        """`a < b < c` reads as in mathematics, and evaluates b once."""
+        if len(parts) == 3:
+            return self.binary(*parts)
+        signs = " ".join(_OPERATORS.get(sign, str(sign)) for sign in parts[1::2])
+        return e.Operation(self._at(parts[1]), parts[::2], signs)

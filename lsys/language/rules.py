@@ -1,0 +1,160 @@
+"""Checked rules: what both the engine and the analysis read."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from lsys.errors import LsysError, Place
+from lsys.language.expressions import Expression, HookCall
+
+
+@dataclass(frozen=True, eq=False)
+class Emit:
+    """One module of a successor.
+
+    `site` tells it from its siblings. An `heir` is its predecessor living on, as in
+    `F(l) -> F(2 * l)`, and so keeps its birth step.
+    """
+
+    at: Place
+    symbol: int
+    arguments: tuple[Expression, ...]
+    site: int
+    heir: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Let:
+    at: Place
+    name: str
+    value: Expression
+
+
+@dataclass(frozen=True, eq=False)
+class If:
+    at: Place
+    condition: Expression
+    then: Successor
+    otherwise: Successor
+
+
+@dataclass(frozen=True, eq=False)
+class For:
+    """`over` is `range`, `list`, `walk` or `shoot`; the last two draw from `chain`."""
+
+    at: Place
+    names: tuple[str, ...]
+    over: str
+    arguments: tuple[Expression, ...]
+    chain: str
+    body: Successor
+    site: int
+
+    @property
+    def drawn(self) -> bool:
+        return bool(self.chain)
+
+
+Item = Emit | Let | If | For
+Successor = tuple[Item, ...]
+
+
+def items_in(successor: Successor) -> Iterator[Item]:
+    """Every item, at any depth."""
+    for item in successor:
+        yield item
+        if isinstance(item, If):
+            yield from items_in(item.then + item.otherwise)
+        elif isinstance(item, For):
+            yield from items_in(item.body)
+
+
+def expressions_of(item: Item) -> tuple[Expression, ...]:
+    if isinstance(item, Let):
+        return (item.value,)
+    return (item.condition,) if isinstance(item, If) else item.arguments
+
+
+@dataclass(frozen=True)
+class Match:
+    """A module in a pattern. A slot is a name to bind, a value to equal, or None for any."""
+
+    at: Place
+    symbol: int
+    slots: tuple[str | float | None, ...]
+
+    @property
+    def required(self) -> dict[int, float]:
+        return {at: slot for at, slot in enumerate(self.slots) if isinstance(slot, float)}
+
+    @property
+    def bound(self) -> dict[str, int]:
+        return {slot: at for at, slot in enumerate(self.slots) if isinstance(slot, str)}
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """The axiom is a rule too: it rewrites a separator."""
+
+    at: Place
+    text: str
+    predecessor: Match
+    successor: Successor
+    left: tuple[Match, ...] = ()
+    right: tuple[Match, ...] = ()
+    condition: Expression | None = None
+    weight: Expression | None = None
+
+    @cached_property
+    def emits(self) -> tuple[Emit, ...]:
+        return tuple(item for item in items_in(self.successor) if isinstance(item, Emit))
+
+    @cached_property
+    def expressions(self) -> tuple[Expression, ...]:
+        inside = (e for item in items_in(self.successor) for e in expressions_of(item))
+        return (*filter(None, (self.condition, self.weight)), *inside)
+
+    @cached_property
+    def random(self) -> bool:
+        sequences = any(isinstance(item, For) and item.drawn for item in items_in(self.successor))
+        return self.weight is not None or sequences or any(e.random for e in self.expressions)
+
+    @cached_property
+    def always_matches(self) -> bool:
+        return not (self.left or self.right or self.condition or self.predecessor.required)
+
+    @cached_property
+    def always_applies(self) -> bool:
+        return self.always_matches and self.weight is None
+
+    @cached_property
+    def flat(self) -> bool:
+        """Whether the successor is a plain row of modules."""
+        return all(isinstance(item, Emit) for item in self.successor)
+
+    @cached_property
+    def fixed_successor(self) -> bool:
+        varying = (e.variables or e.random or HookCall in e.kinds for e in self.expressions)
+        return self.flat and not any(varying)
+
+    def blame(self, error: LsysError, step: int) -> LsysError:
+        """The error, saying in which rule and at which step it arose."""
+        where = f"in the rule `{self.text}`, at step {step}" if self.text else "in the axiom"
+        return type(error)(f"{error.message}, {where}", error.place or self.at, error.hint)
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """A phase, the decomposition or the interpretation."""
+
+    name: str
+    rules: tuple[Rule, ...]
+
+    @cached_property
+    def by_symbol(self) -> dict[int, list[Rule]]:
+        table: dict[int, list[Rule]] = {}
+        for rule in self.rules:
+            table.setdefault(rule.predecessor.symbol, []).append(rule)
+        return table

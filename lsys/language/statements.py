@@ -1,0 +1,281 @@
+"""Tells what kind each statement is, and gathers a file and its includes into a Document."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from lsys import limits
+from lsys.errors import LsysError, Source, did_you_mean
+from lsys.files import read_source
+from lsys.language import expressions as e
+from lsys.language import syntax
+from lsys.language.functions import FUNCTIONS
+from lsys.language.lines import HEADING, Span, statements
+from lsys.language.parser import parse
+from lsys.language.spellings import ARROW, SETTINGS, setting_named
+
+_DECLARATIONS = {
+    "const": "constant",
+    "#define": "constant",
+    "param": "parameter",
+    "func": "function",
+}
+_BLOCKS = ("markov", "ctmc", "hsmc")
+_KEYWORDS = (*_DECLARATIONS, *_BLOCKS, "enum", "module", "hook", "include", "material", "organ")
+_KEYWORD = re.compile(rf"({'|'.join(_KEYWORDS)})\b(?!\s*=)", re.IGNORECASE)
+_SETTING = re.compile(r"(\w+(?:\s+length)?)\s*[:=]|#(ignore|consider)\b\s*:?", re.IGNORECASE)
+_NEXT_SETTING = re.compile(r"[,;]\s*(?=\w+(?:\s+length)?\s*(?::|=(?!=))|$)")
+_UNUSED = re.compile(r"(variables|constants|alphabet)\s*[:=]", re.IGNORECASE)
+_LABEL = re.compile(r"p[0-9₀-₉]+\s*:")
+_WEIGHT_OVER_ARROW = re.compile(r"(?<=\s)[0-9]*\.[0-9]+$")
+_COMMA = re.compile(r"[,;]")
+_EQUALS = re.compile(r"(?<=[^<>!=])=(?!=)|(?<=^[<>!])=")
+_FILE_NAME = re.compile(r"""["'“]([^"'”\n]+)["'”]""")
+
+
+def read_document(source: Source, folder: Path, library: Sequence[Path]) -> syntax.Document:
+    """Includes are looked for in `folder`, then in `library`."""
+    reader = _Reader(library)
+    reader.read(source, folder, syntax.MAIN_PHASE)
+    return reader.finish()
+
+
+class _Reader:
+    def __init__(self, library: Sequence[Path]) -> None:
+        self.library = library
+        self.document = syntax.Document()
+        self.rules: list[syntax.Production | syntax.Equation] = []
+        self.bare_words: list[Span] = []
+        self.open_files: list[str] = []
+        self.includers: dict[str, list[str]] = {}
+
+    def read(self, source: Source, folder: Path, section: str) -> None:
+        self.document.files.append(source.name)
+        self.includers[source.name] = list(self.open_files)
+        self.open_files.append(source.name)
+        for span in statements(source):
+            if heading := HEADING.match(span.text):
+                section = self._section(heading) or section
+                span = span.cut(heading.end())
+            if not span.text or _UNUSED.match(span.text):
+                continue
+            if ARROW.search(span.text):
+                self.rules += [_production(rule, section) for rule in _listed_rules(span)]
+            elif keyword := _KEYWORD.match(span.text):
+                self._declaration(keyword[0].lower(), span.cut(keyword.end()), folder, section)
+            else:
+                self._setting_or_equation(span, section)
+        self.open_files.pop()
+
+    def _section(self, heading: re.Match[str]) -> str | None:
+        if heading["phase"]:
+            name = f"phase {heading['phase']}"
+            if name not in self.document.phases:
+                self.document.phases.append(name)
+            return name
+        return None if heading["section"].lower() == "rules" else heading["section"].lower()
+
+    def _declaration(self, keyword: str, rest: Span, folder: Path, section: str) -> None:
+        definitions = self.document.definitions
+        if keyword in _DECLARATIONS:
+            self._define(definitions, *parse(rest, _DECLARATIONS[keyword]))
+        elif keyword == "enum":
+            name, members = parse(rest, "enumeration")
+            enum = syntax.Enumeration(name.at, tuple(member.name for member in members))
+            self._define(self.document.enums, name.name, enum)
+            for value, member in enumerate(members):
+                self._define(definitions, member.name, syntax.EnumMember(member.at, value))
+        elif keyword == "module":
+            for name, declaration in parse(rest, "modules"):
+                self._define(self.document.modules, name, declaration)
+        elif keyword == "hook":
+            for name in parse(rest, "name_list"):
+                self._define(definitions, name.name, syntax.Hook(name.at))
+        elif keyword == "include":
+            self._include(rest, folder, section)
+        elif keyword in _BLOCKS:
+            self._define(definitions, *_block(keyword, rest))
+        else:
+            name, options = _named(keyword, rest)
+            table = self.document.organs if keyword == "organ" else self.document.materials
+            self._define(table, name, syntax.Described(rest.at(), options, folder))
+
+    def _define(self, table: dict[str, Any], name: str, entry: Any) -> None:
+        """What a file defines takes the place of what its includes define."""
+        if (earlier := table.get(name)) is not None:
+            old, new = earlier.at.source.name, entry.at.source.name
+            if old in self.includers[new]:
+                return
+            if new not in self.includers[old]:
+                where = f"line {earlier.at.line}" + ("" if old == new else f" of {old}")
+                message = f"`{name}` is already given on {where}"
+                raise LsysError(message, entry.at, "remove or rename one of the two")
+        table[name] = entry
+
+    def _include(self, rest: Span, folder: Path, section: str) -> None:
+        quoted = _FILE_NAME.fullmatch(rest.text)
+        if not quoted:
+            raise LsysError("expected a file's name in quotes", rest.at(), '`include "other.lsys"`')
+        name = rest.source.text[rest.start + 1 : rest.start + quoted.end(1)].replace("\\", "/")
+        found = [place / name for place in (folder, *self.library) if os.path.isfile(place / name)]
+        path = found[0] if found else folder / name
+        same = [file for file in self.document.files if found and _same_file(file, path)]
+        if same and same[0] in self.open_files:
+            cycle = " -> ".join([*self.open_files[self.open_files.index(same[0]) :], same[0]])
+            raise LsysError(f"the includes form a cycle: {cycle}", rest.at(), "remove one of them")
+        if same:
+            self.includers[same[0]] += self.open_files
+            return
+        if len(self.document.files) > limits.INCLUDED_FILES:
+            raise LsysError(f"more than {limits.INCLUDED_FILES} files are included", rest.at())
+        try:
+            if os.path.exists(path) and not found:
+                raise LsysError(f"{path}: this is not a file")
+            source = read_source(path, limits.FILE_BYTES)
+        except LsysError as error:
+            raise LsysError(f"cannot include {error.message}", rest.at(), error.hint) from None
+        self.read(source, path.parent, section)
+
+    def _setting_or_equation(self, span: Span, section: str) -> None:
+        setting = _SETTING.match(span.text)
+        name = setting_named(setting[1] or setting[2]) if setting else None
+        if setting and name:
+            value = span.cut(setting.end())
+            if name in ("steps", "angle", "seed", "length", "width"):
+                value, *others = value.split(_NEXT_SETTING)
+                for other in others:
+                    if other.text:
+                        self._setting_or_equation(other, section)
+            self._define(self.document.settings, name, syntax.Setting(span.at(), value))
+        elif (sides := span.split(_EQUALS))[1:] and not _misspelt_keyword(span):
+            right = span.cut(span.text.index("=", len(sides[0].text)) + 1)
+            self.rules.append(syntax.Equation(span, section, sides[0], right))
+        elif setting and len(setting[1]) > 1:
+            known = [*SETTINGS, "decomposition", "interpretation"]
+            hint = did_you_mean(setting[1], known) or "a rule needs an arrow: `A -> AB`"
+            raise LsysError(f"unknown setting `{setting[1]}`", span.at(), hint)
+        else:
+            self.bare_words.append(span)
+
+    def finish(self) -> syntax.Document:
+        document = self.document
+        for span in self.bare_words:  # ABOP's figures give the axiom on a line of its own
+            if "axiom" in document.settings or _misspelt_keyword(span) or ":" in span.text:
+                hint = _misspelt_keyword(span) or (
+                    "a rule needs an arrow, `A -> AB`; indent a line to continue the one above"
+                )
+                raise LsysError("this line is no statement", span.at(), hint)
+            document.settings["axiom"] = syntax.Setting(span.at(), span)
+        equations = [rule for rule in self.rules if isinstance(rule, syntax.Equation)]
+        constants = self._constants_among(equations)
+        for rule in self.rules:
+            if isinstance(rule, syntax.Production):
+                document.productions.append(rule)
+            elif rule not in constants:
+                document.productions.append(_rule(rule.span, rule.section, rule.left, rule.right))
+        return document
+
+    def _constants_among(self, equations: list[syntax.Equation]) -> set[syntax.Equation]:
+        """Defines and returns those whose left is no module, or whose right is a number."""
+        constants: set[syntax.Equation] = set()
+        candidates = {}
+        for equation in equations:
+            name = equation.left.text
+            if name.isidentifier():
+                module = len(name) == 1 or name in self.document.modules
+                try:
+                    candidates[equation] = (module, parse(equation.right, "value"))
+                except LsysError:
+                    if not module:
+                        raise
+        while ready := [
+            equation
+            for equation, (module, value) in candidates.items()
+            if not module or self._is_number(value)
+        ]:
+            for equation in ready:
+                definition = syntax.ConstantDefinition(equation.span.at(), candidates[equation][1])
+                self._define(self.document.definitions, equation.left.text, definition)
+                del candidates[equation]
+            constants.update(ready)
+        return constants
+
+    def _is_number(self, value: e.Expression) -> bool:
+        if isinstance(value, e.Name | e.Call):
+            built_in = value.name in FUNCTIONS if isinstance(value, e.Call) else value.name == "pi"
+            if not built_in and value.name not in self.document.definitions:
+                return False
+        return all(map(self._is_number, value.operands))
+
+
+def _same_file(name: str, path: Path) -> bool:
+    return os.path.isfile(name) and os.path.samefile(name, path)
+
+
+def _misspelt_keyword(span: Span) -> str | None:
+    word = re.match(r"([A-Za-z][a-z]{2,})\s+[\w\"]", span.text)
+    return did_you_mean(word[1], [*_KEYWORDS, *SETTINGS, "phase"]) if word else None
+
+
+def _listed_rules(span: Span) -> list[Span]:
+    """Wikipedia lists rules on a line: `(A -> AB), (B -> A)`."""
+    parts = [part for part in span.split(_COMMA) if part.text]
+    bracketed = all(part.text[0] == "(" and part.text[-1] == ")" for part in parts)
+    if all(ARROW.search(part.text) for part in parts) and (bracketed or len(parts) > 1):
+        return [part.cut(1, -1) if bracketed else part for part in parts]
+    return [span]
+
+
+def _production(span: Span, section: str) -> syntax.Production:
+    arrow, *others = ARROW.finditer(span.text)
+    if others:
+        raise LsysError("a second arrow", span.at(others[0].start()), "write one rule on a line")
+    start = arrow.start()
+    if start == 0 and arrow[0] in ("-->", "-→"):  # a rule for the minus
+        start = 1
+    return _rule(span, section, span.cut(0, start), span.cut(arrow.end()))
+
+
+def _rule(span: Span, section: str, left: Span, right: Span) -> syntax.Production:
+    if label := _LABEL.match(left.text):
+        left = left.cut(label.end())
+    if not left.text:
+        raise LsysError("this rule has no predecessor", left.at(), "put a module before the arrow")
+    over_arrow = None if ":" in left.text else _WEIGHT_OVER_ARROW.search(left.text)
+    head = parse(left.cut(0, over_arrow.start()) if over_arrow else left, "head")
+    production = syntax.Production(span, section, head, *parse(right, "successor"))
+    if over_arrow:  # ABOP prints a probability over the arrow; pasted, it lands before it
+        return with_weight(production, parse(left.cut(over_arrow.start()), "value"))
+    return production
+
+
+def with_weight(production: syntax.Production, weight: e.Expression) -> syntax.Production:
+    if production.weight is not None:
+        raise LsysError("this rule has two weights", weight.at, "keep one of them")
+    return replace(production, weight=weight)
+
+
+def _named(kind: str, rest: Span) -> tuple[str, Span]:
+    name = re.match(r"([^\W\d]\w*)\s*:", rest.text)
+    if not name:
+        raise LsysError("expected a name and a colon", rest.at(), f"write `{kind} name:`")
+    return name[1], rest.cut(name.end())
+
+
+def _block(kind: str, rest: Span) -> tuple[str, syntax.Block]:
+    name, body = _named(kind, rest)
+    labels = list(re.finditer(r"^([^:\n]*):", body.text, re.MULTILINE))
+    if not labels or labels[0].start() > 0:
+        place = body.at() if body.text else rest.at()
+        raise LsysError(f"`{name}` needs rows", place, "indent them under it: `label: ...`")
+    ends = [label.start() for label in labels[1:]] + [len(body.text)]
+    rows = tuple(
+        syntax.Row(body.cut(label.start(), label.end(1)), body.cut(label.end(), end))
+        for label, end in zip(labels, ends, strict=True)
+    )
+    return name, syntax.Block(rest.at(), kind, rows)

@@ -1,0 +1,160 @@
+"""Checks the right side of a rule."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from lsys import limits
+from lsys.errors import LsysError, Place
+from lsys.language import expressions as e
+from lsys.language import syntax
+from lsys.language.alphabet import CLOSE, OPEN, QUERIES
+from lsys.language.appearance import material_number
+from lsys.language.modules import Modules
+from lsys.language.names import Names, Sites, check_count
+from lsys.language.parser import too_deep
+from lsys.language.rules import Emit, For, If, Item, Let, Successor
+from lsys.language.spellings import EMPTY_WORDS
+
+_LOOP_NAMES = {"range": 1, "list": 1, "walk": 2, "shoot": 3}
+_BRACKET_DEPTH = {OPEN: 1, CLOSE: -1}
+
+
+class SuccessorChecker:
+    def __init__(self, names: Names, modules: Modules) -> None:
+        self.names, self.modules = names, modules
+
+    def check(self, word: syntax.Word, predecessor: int, at: Place, bound: set[str]) -> Successor:
+        successor = self._word(word, bound, Sites("successor"), 0)
+        _check_brackets(successor, _BRACKET_DEPTH.get(predecessor, 0), at)
+        return _with_heirs(successor, predecessor)
+
+    def _word(self, word: syntax.Word, bound: set[str], sites: Sites, depth: int) -> Successor:
+        items: list[Item] = []
+        bound = set(bound)
+        runs = [part for part in word if not isinstance(part, syntax.Binding)]
+        for part in word:
+            if depth > limits.NESTING:
+                raise too_deep(part.at)
+            if isinstance(part, syntax.Run):
+                if len(runs) > 1 or part.arguments or part.text not in EMPTY_WORDS:
+                    self.modules.check_for_names(part)
+                    items += [self._emit(m, bound, sites) for m in self.modules.split(part)]
+            elif isinstance(part, syntax.Binding):
+                value = self.names.resolve(part.value, bound, sites.next(f"let {part.name}"))
+                items.append(Let(part.at, part.name, value))
+                bound.add(part.name)
+            elif isinstance(part, syntax.Branch):
+                condition = self.names.resolve(part.condition, bound, sites.next("if"))
+                sides = (
+                    self._word(w, bound, sites, depth + 1) for w in (part.then, part.otherwise)
+                )
+                items.append(If(part.at, condition, *sides))
+            else:
+                items.append(self._loop(part, bound, sites, depth))
+        return tuple(items)
+
+    def _emit(self, module: syntax.Run, bound: set[str], sites: Sites) -> Emit:
+        own = sites.next(f"module {module.text}")
+        if module.text in QUERIES:
+            module = replace(module, arguments=self._query_arguments(module, bound))
+        elif module.text == "@Material":
+            module = replace(module, arguments=tuple(map(self._material, module.arguments)))
+        arguments = tuple(
+            self.names.resolve(argument, bound, own.next("argument"))
+            for argument in module.arguments
+        )
+        return Emit(module.at, self.modules.symbol(module), arguments, own.number)
+
+    def _material(self, name: e.Expression) -> e.Expression:
+        return e.Number(name.at, (), float(material_number(name, self.modules.materials)))
+
+    def _query_arguments(self, query: syntax.Run, bound: set[str]) -> tuple[e.Expression, ...]:
+        """The turtle fills a query in, so its arguments may be left out or be mere names."""
+        zero = e.Number(query.at, (), 0.0)
+        known = bound | set(self.names.definitions)
+        return tuple(
+            zero if isinstance(argument, e.Name) and argument.name not in known else argument
+            for argument in query.arguments or (zero,) * 3
+        )
+
+    def _loop(self, loop: syntax.Loop, bound: set[str], sites: Sites, depth: int) -> For:
+        over, chain, given = self._source(loop.source)
+        if len(loop.names) > _LOOP_NAMES[over] or len(set(loop.names)) < len(loop.names):
+            hint = "an `hsmc` gives `fate, zone, rank`, a walk `state, rank`, others one value"
+            raise LsysError("this loop has too many names, or one name twice", loop.at, hint)
+        own = sites.next(f"for {loop.names[0]}")
+        arguments = tuple(self.names.resolve(argument, bound, own) for argument in given)
+        body = self._word(loop.body, bound | set(loop.names), sites, depth + 1)
+        return For(loop.at, loop.names, over, arguments, chain, body, own.number)
+
+    def _source(self, source: e.Expression) -> tuple[str, str, tuple[e.Expression, ...]]:
+        given = source.operands
+        if isinstance(source, e.Call) and self.names.block(source.name, "hsmc"):
+            if len(given) not in (0, 2):
+                hint = f"`{source.name}()`, or `{source.name}(shortest, longest)`"
+                message = f"`{source.name}` takes 0 or 2 arguments, not {len(given)}"
+                raise LsysError(message, source.at, hint)
+            return "shoot", source.name, given
+        if isinstance(source, e.Call) and source.name not in self.names.definitions:
+            if source.name == "range":
+                check_count(source.at, "range", len(given), 1, 3)
+                return "range", "", given
+            if source.name == "walk":
+                check_count(source.at, "walk", len(given), 2, None)
+                chain = given[0].name if isinstance(given[0], e.Name) else ""
+                if not self.names.block(chain, "markov", "ctmc"):
+                    message = "`walk` needs the name of a `markov` or `ctmc` block first"
+                    raise LsysError(message, given[0].at, "write `walk(chain, length)`")
+                return "walk", chain, given[1:]
+        return "list", "", (source,)
+
+
+def _check_brackets(successor: Successor, balance: int, at: Place) -> None:
+    """Each block balances by itself. A rule for a bracket must put that bracket back."""
+    opened = [at] * (balance < 0)
+    for item in successor:
+        if isinstance(item, Emit) and item.symbol == OPEN:
+            opened.append(item.at)
+        elif isinstance(item, Emit) and item.symbol == CLOSE:
+            if not opened:
+                hint = "remove it, or add a `[` before it"
+                raise LsysError("unbalanced brackets: this `]` closes nothing", item.at, hint)
+            opened.pop()
+        elif isinstance(item, If):
+            _check_brackets(item.then, 0, at)
+            _check_brackets(item.otherwise, 0, at)
+        elif isinstance(item, For):
+            _check_brackets(item.body, 0, at)
+    if len(opened) != max(balance, 0):
+        if balance:
+            raise LsysError("unbalanced brackets: a rule for a bracket must keep that bracket", at)
+        hint = "add a `]` where the branch ends"
+        raise LsysError("unbalanced brackets: this `[` is never closed", opened[-1], hint)
+
+
+def _with_heirs(successor: Successor, predecessor: int) -> Successor:
+    """The predecessor lives on where it comes back just once on its own axis."""
+    marked, most = _mark(successor, predecessor)
+    return marked if most == 1 else successor
+
+
+def _mark(successor: Successor, predecessor: int) -> tuple[Successor, int]:
+    items: list[Item] = []
+    most = depth = 0
+    for item in successor:
+        if isinstance(item, Emit):
+            depth += _BRACKET_DEPTH.get(item.symbol, 0)
+            if depth == 0 and item.symbol == predecessor:
+                item, most = replace(item, heir=True), most + 1
+        elif isinstance(item, If) and depth == 0:
+            then, in_then = _mark(item.then, predecessor)
+            otherwise, in_otherwise = _mark(item.otherwise, predecessor)
+            item, most = (
+                replace(item, then=then, otherwise=otherwise),
+                most + max(in_then, in_otherwise),
+            )
+        elif isinstance(item, For) and depth == 0:
+            most += 2 * _mark(item.body, predecessor)[1]
+        items.append(item)
+    return tuple(items), most

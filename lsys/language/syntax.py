@@ -1,0 +1,176 @@
+"""Statements as they were written, before any name is looked up."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from lsys.errors import Place
+from lsys.language.expressions import Expression, Name
+from lsys.language.lines import Span
+
+MAIN_PHASE = "phase"
+DECOMPOSITION = "decomposition"
+INTERPRETATION = "interpretation"
+
+
+@dataclass(frozen=True)
+class Run:
+    """Letters with no space between them, or one sign. The arguments go to its last module."""
+
+    at: Place
+    text: str
+    arguments: tuple[Expression, ...] = ()
+
+
+@dataclass(frozen=True)
+class Binding:
+    at: Place
+    name: str
+    value: Expression
+
+
+@dataclass(frozen=True)
+class Branch:
+    at: Place
+    condition: Expression
+    then: Word
+    otherwise: Word
+
+
+@dataclass(frozen=True)
+class Loop:
+    at: Place
+    names: tuple[str, ...]
+    source: Expression
+    body: Word
+
+
+Word = tuple[Run | Binding | Branch | Loop, ...]
+
+
+@dataclass(frozen=True)
+class Formals:
+    """A parenthesis on the left of an arrow: parameters, or a weight if `spaced`."""
+
+    at: Place
+    values: tuple[Expression, ...]
+    spaced: bool
+
+
+Pattern = tuple[Run | Formals, ...]
+
+
+@dataclass(frozen=True)
+class Head:
+    left: Pattern
+    predecessor: Pattern
+    right: Pattern
+    condition: Expression | None
+
+
+@dataclass(frozen=True)
+class Production:
+    span: Span
+    section: str
+    head: Head
+    successor: Word
+    weight: Expression | None
+
+
+@dataclass(frozen=True)
+class Equation:
+    """`left = right`: a constant or a rule, depending on the names that the file declares."""
+
+    span: Span
+    section: str
+    left: Span
+    right: Span
+
+
+@dataclass(frozen=True)
+class ConstantDefinition:
+    at: Place
+    value: Expression
+    adjustable: bool = False
+    bounds: tuple[Expression, ...] = ()
+
+
+@dataclass(frozen=True)
+class FunctionDefinition:
+    at: Place
+    formals: tuple[str, ...]
+    body: Expression
+
+
+@dataclass(frozen=True)
+class EnumMember:
+    at: Place
+    value: int
+
+
+@dataclass(frozen=True)
+class Enumeration:
+    at: Place
+    members: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Hook:
+    at: Place
+
+
+@dataclass(frozen=True)
+class Row:
+    """`label: ...` in a block."""
+
+    label: Span
+    rest: Span
+
+
+@dataclass(frozen=True)
+class Block:
+    at: Place
+    kind: str
+    rows: tuple[Row, ...]
+
+
+Definition = ConstantDefinition | FunctionDefinition | EnumMember | Hook | Block
+
+
+@dataclass(frozen=True)
+class ModuleDeclaration:
+    """`fields` holds each parameter's name and enum; None leaves their number open."""
+
+    at: Place
+    fields: tuple[tuple[str, Name | None], ...] | None
+
+
+@dataclass(frozen=True)
+class Described:
+    """A `material` or an `organ`. The files that it names are relative to `folder`."""
+
+    at: Place
+    options: Span
+    folder: Path
+
+
+@dataclass(frozen=True)
+class Setting:
+    at: Place
+    value: Span
+
+
+@dataclass
+class Document:
+    """A file and all that it includes."""
+
+    files: list[str] = field(default_factory=list)
+    settings: dict[str, Setting] = field(default_factory=dict)
+    definitions: dict[str, Definition] = field(default_factory=dict)
+    enums: dict[str, Enumeration] = field(default_factory=dict)
+    modules: dict[str, ModuleDeclaration] = field(default_factory=dict)
+    materials: dict[str, Described] = field(default_factory=dict)
+    organs: dict[str, Described] = field(default_factory=dict)
+    phases: list[str] = field(default_factory=list)
+    productions: list[Production] = field(default_factory=list)

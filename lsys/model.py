@@ -1,0 +1,105 @@
+"""A loaded grammar, and the ways to load one."""
+
+from __future__ import annotations
+
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from lsys import grammars, limits
+from lsys.errors import LsysError, LsysWarning, Source, did_you_mean
+from lsys.files import PathLike, as_source, read_source
+from lsys.language.checker import check
+from lsys.language.environment import Environment, Params
+from lsys.language.hooks import Hooks
+from lsys.language.settings import check_seed, check_steps, whole_number
+
+if TYPE_CHECKING:
+    from lsys.plant import Plant
+
+
+class Model:
+    """A checked grammar. Get one from `load`, `parse` or `example`."""
+
+    def __init__(self, source: Source, folder: Path, hooks: Hooks | None = None) -> None:
+        self._grammar = check(source, folder, [grammars.LIBRARY, grammars.FOLDER])
+        self._hooks = dict(hooks or {})
+        for name, hook in self._hooks.items():
+            if name not in self._grammar.hooks:
+                hint = did_you_mean(name, self._grammar.hooks) or f"add the line `hook {name}`"
+                raise LsysError(f"{source.name}: the grammar declares no hook `{name}`", hint=hint)
+            if not callable(hook):
+                raise LsysError(f"the hook `{name}` must be a function")
+        self._defaults = Environment(self._grammar, None, self._hooks)
+
+    @property
+    def name(self) -> str:
+        return self._grammar.files[0]
+
+    @property
+    def steps(self) -> int:
+        return self._defaults.settings.steps
+
+    @property
+    def params(self) -> dict[str, float]:
+        """Each `param` and its value in the file."""
+        return {name: float(self._defaults.constants[name]) for name in self._grammar.params}
+
+    @property
+    def warnings(self) -> list[LsysWarning]:
+        return list(self._grammar.warnings)
+
+    def __repr__(self) -> str:
+        return f"<Model {self.name}>"
+
+    def _bind(
+        self, steps: int | None, seed: int | None, params: Params | None
+    ) -> tuple[Environment, int, int]:
+        environment = Environment(self._grammar, params, self._hooks) if params else self._defaults
+        settings = environment.settings
+        steps = settings.steps if steps is None else check_steps(steps)
+        return environment, steps, settings.seed if seed is None else check_seed(seed)
+
+    def grow(
+        self,
+        steps: int | None = None,
+        seed: int | None = None,
+        params: Params | None = None,
+        *,
+        max_modules: int = limits.MODULES,
+    ) -> Plant:
+        """What is not given comes from the file."""
+        from lsys.plant import Plant
+
+        most = whole_number("max_modules", max_modules, 2**31 - 100)
+        return Plant(*self._bind(steps, seed, params), most)
+
+
+def _announced(model: Model) -> Model:
+    for warning in model.warnings:
+        warnings.warn(warning, stacklevel=3)
+    return model
+
+
+def load(path: PathLike, hooks: Hooks | None = None) -> Model:
+    """Reads a `.lsys` file. `hooks` has a function for each of its `hook` names."""
+    return _announced(Model(read_source(path, limits.FILE_BYTES), Path(path).parent, hooks))
+
+
+def parse(text: str, hooks: Hooks | None = None) -> Model:
+    """Reads a grammar from a string. Files that it names are relative to the working folder."""
+    if len(text) > limits.FILE_BYTES:
+        raise LsysError(f"the text is longer than the limit of {limits.FILE_BYTES:,} characters")
+    return _announced(Model(as_source(text, "<text>"), Path(), hooks))
+
+
+def examples() -> dict[str, str]:
+    """The name and the description of each grammar in the gallery."""
+    return {name: grammars.description(path) for name, path in grammars.paths().items()}
+
+
+def example(name: str) -> Model:
+    """A grammar from the gallery."""
+    path = grammars.path_of(name)
+    source = Source(path.name, read_source(path, limits.FILE_BYTES).text)
+    return _announced(Model(source, path.parent))

@@ -1,0 +1,33 @@
+"""A skeleton for a tree that was measured, not grown."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from lsys.errors import LsysError
+from lsys.forest import nearest, subtree_maxima
+from lsys.geometry import turtle_kernel as turtle
+from lsys.geometry.looks import Looks
+from lsys.geometry.skeleton import Records, Skeleton
+from lsys.geometry.vectors import bounds, norm
+from lsys.structure.tree import Tree
+
+
+def skeleton_of_tree(tree: Tree, looks: Looks, name: str) -> Skeleton:
+    drawn = norm(tree.position - tree.base) > 0
+    if not drawn.any():
+        hint = "only an MTG with XX, YY and ZZ features can be drawn; `export --tree` lists any"
+        raise LsysError(f"{name}: nothing to draw, as the MTG has no coordinates", hint=hint)
+    points = np.hstack([tree.base, tree.position])[drawn]
+    hair = 0.002 * float(np.ptp(bounds(points.reshape(-1, 3)), axis=0).max())
+    measured = tree.width > 0
+    borne = subtree_maxima(tree.parent, np.where(measured, tree.width, 0))
+    width = np.where(measured, tree.width, np.maximum(borne, hair))
+    segment = np.append(np.cumsum(drawn) - 1, -1)
+    bearer = np.append(nearest(tree.parent, drawn), -1)[tree.parent]
+    links = np.empty((len(points), 4), np.int32)
+    links[:, turtle.PARENT], links[:, turtle.COLOUR] = segment[bearer[drawn]], turtle.UNSET
+    links[:, turtle.NODE] = np.flatnonzero(drawn)
+    links[:, turtle.FLAGS] = (tree.axis[bearer] == tree.axis)[drawn] * turtle.CONTINUES
+    nothing = Records(np.empty((0, 10)), np.empty((0, 6), np.int32))
+    return Skeleton(points, width[drawn], links, nothing, looks, np.empty(0))

@@ -1,0 +1,88 @@
+"""Builds the tree of a grown plant."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from lsys.arrays import Array, Floats, Ints
+from lsys.geometry.skeleton import Skeleton
+from lsys.geometry.turtle_kernel import NODE
+from lsys.growth.context import Neighbours
+from lsys.growth.word import Word
+from lsys.language.alphabet import CUT, STYLES, TURNS, Alphabet
+from lsys.structure.tree import Tree
+
+_NO_NODES = TURNS | STYLES | {*"f{.}", CUT, "@Mass"}
+
+
+def node_symbols(alphabet: Alphabet) -> list[int]:
+    """Every module is a node but those that only steer or style the turtle."""
+    return [number for number in alphabet.written() if alphabet[number].name not in _NO_NODES]
+
+
+def tree_of(word: Word, nodes: Ints, skeleton: Skeleton) -> Tree:
+    """`word` is traced, and was drawn as `skeleton` with a mark after each position in `nodes`."""
+    alphabet, count = word.alphabet, len(nodes)
+    neighbours = Neighbours(word, frozenset(alphabet.written()) - set(node_symbols(alphabet)))
+    number = np.full(len(word) + 1, -1)
+    number[nodes] = np.arange(count)
+    bearers = neighbours.left[nodes]
+    branches = (bearers < len(word)) & (
+        neighbours.branch_end[bearers] != neighbours.branch_end[nodes]
+    )
+    symbols = word.symbols[nodes]
+    parameters = _parameters(word, nodes)
+    position, owner = skeleton.marks.positions, skeleton.nodes
+    drawing, first = np.unique(owner[owner < count], return_index=True)
+    base, width = position.copy(), np.zeros(count)
+    base[drawing], width[drawing] = skeleton.start[first], skeleton.width[first]
+    areas, _, tags = skeleton.leaves
+    return Tree(
+        parent=number[bearers],
+        branches=branches,
+        module=np.array([symbol.name for symbol in alphabet])[symbols],
+        parameters=parameters,
+        birth=word.origins(nodes)[0],
+        plant=np.zeros(count, np.int64),
+        base=base,
+        position=position,
+        length=_by_node(owner, skeleton.length, count),
+        width=width,
+        area=_by_node(tags[:, NODE], areas, count),
+        attributes=_named(alphabet, symbols, parameters),
+    )
+
+
+def _by_node(owners: Ints, values: Floats, count: int) -> Floats:
+    """What is drawn after the last node counts as that node's."""
+    return (
+        np.bincount(np.minimum(owners, count - 1), values, count).astype(float)
+        if count
+        else np.zeros(0)
+    )
+
+
+def _parameters(word: Word, nodes: Ints) -> Floats:
+    arity, offsets = word.layout.arity[word.symbols[nodes]], word.offsets[nodes]
+    parameters = np.full((len(nodes), arity.max(initial=0)), np.nan)
+    for k in range(parameters.shape[1]):
+        parameters[arity > k, k] = word.values[offsets[arity > k] + k]
+    return parameters
+
+
+def _named(alphabet: Alphabet, symbols: Array, parameters: Floats) -> dict[str, Array]:
+    """A column for each name of a parameter. It holds text if any module types it with an enum."""
+    users: dict[str, list[tuple[int, int]]] = {}
+    for number in np.unique(symbols).tolist():
+        for k, name in enumerate(alphabet[number].fields):
+            users.setdefault(name, []).append((number, k))
+    columns = {}
+    for name, uses in users.items():
+        typed = any(alphabet[number].members(k) for number, k in uses)
+        column = np.full(len(symbols), "", object) if typed else np.full(len(symbols), np.nan)
+        for number, k in uses:
+            distinct, which = np.unique(parameters[symbols == number, k], return_inverse=True)
+            shown = np.array([alphabet[number].show(k, v) for v in distinct]) if typed else distinct
+            column[symbols == number] = shown[which]
+        columns[name] = column.astype(str) if typed else column
+    return columns

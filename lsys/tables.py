@@ -1,0 +1,44 @@
+"""Columns as text: for CSV files, MTG features and the terminal."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from lsys import progress
+from lsys.arrays import Array
+
+_CHUNK = 50_000
+
+
+def cells(column: Array) -> list[str]:
+    """Numbers in the shortest form that reads back exactly; NaN is an empty cell."""
+    if column.dtype.kind != "f":
+        return list(map(str, column.tolist()))
+    return ["" if x != x else repr(x + 0.0).removesuffix(".0") for x in column.tolist()]
+
+
+def inert(text: str) -> str:
+    """A spreadsheet would run a cell that begins like a formula."""
+    return "'" + text if text.lstrip(" ")[:1] in tuple("=+-@\t\r") and len(text) > 1 else text
+
+
+def write_csv(file: BinaryIO, columns: Mapping[str, Any]) -> None:
+    arrays = [np.asarray(column) for column in columns.values()]
+    file.write(_rows([list(map(inert, columns))]))
+    for part in progress.chunks("Writing", len(arrays[0]), _CHUNK):
+        texts = [
+            list(map(inert, cells(a[part]))) if a.dtype.kind == "U" else cells(a[part])
+            for a in arrays
+        ]
+        file.write(_rows(zip(*texts, strict=True)))
+
+
+def _rows(rows: Iterable[Sequence[str]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue().encode()

@@ -1,0 +1,1 @@
+"""Everything that leaves the program: mesh files, pictures, plots and the viewer."""

@@ -1,0 +1,128 @@
+"""Stills, turntables, growth and contact sheets, as Pillow images."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont
+
+from lsys import progress
+from lsys.arrays import Floats
+from lsys.errors import LsysError
+from lsys.geometry.mesh import Mesh
+from lsys.geometry.meshing import MeshOptions, assemble, check_finite
+from lsys.geometry.skeleton import Skeleton
+from lsys.geometry.vectors import bounds, norm
+from lsys.render.pictures.camera import THREE_QUARTERS, basis, flat_direction, framing
+from lsys.render.pictures.stage import Stage
+from lsys.render.pictures.view import View
+from lsys.render.subject import Subject
+
+# More than this would not show at any size of picture that is worth waiting for.
+_MOST_TRIANGLES = 4_000_000
+_THINNEST_PIXELS = 1.1
+
+
+class Setup:
+    """One framing for several pictures, wide enough for all the skeletons that it is given."""
+
+    def __init__(
+        self,
+        skeletons: Sequence[Skeleton],
+        view: View,
+        options: MeshOptions,
+        side: int,
+        turns: int = 1,
+    ) -> None:
+        for skeleton in skeletons:
+            check_finite(skeleton)
+        self.view, self.size = view, view.pixels(side)
+        faces = [flat_direction(skeleton) for skeleton in skeletons]
+        asked = view.azimuth is not None or view.elevation is not None or turns > 1
+        self.flat = None not in faces and not asked
+        default = faces[-1] if faces[-1] and None not in faces else THREE_QUARTERS
+        self.facing = (
+            default[0] if view.azimuth is None else view.azimuth,
+            (default[1] or THREE_QUARTERS[1] * asked) if view.elevation is None else view.elevation,
+        )
+        extent = bounds(np.concatenate([skeleton.extent for skeleton in skeletons]))
+        spans = np.abs(basis(*self.facing)[:2]) @ (extent[1] - extent[0])
+        pixel = float((spans / self.size).max()) / view.zoom
+        self.options = replace(options.at_most(_MOST_TRIANGLES), thinnest=_THINNEST_PIXELS * pixel)
+        self._turns = turns
+
+    def frame(self, points: Floats) -> None:
+        low, high = bounds(points)
+        self.floor = None
+        if self.view.ground and not self.flat:
+            centre = np.array([(low[0] + high[0]) / 2, low[1], (low[2] + high[2]) / 2])
+            spread = float(norm((points - centre)[:, [0, 2]]).max())
+            self.floor = centre, max(1.35 * spread, 0.5 * (high[1] - low[1]))
+            rim = [basis(turn, 0)[2] * 0.6 * self.floor[1] + centre for turn in range(0, 360, 30)]
+            points = np.concatenate([points, np.array(rim, points.dtype)])
+        turns = (self.facing[0] + 360 * k / self._turns for k in range(self._turns))
+        directions = [(azimuth, self.facing[1]) for azimuth in turns]
+        self.cameras = framing(points, directions, self.size, self.flat, self.view.zoom)
+
+    def pictures(self, mesh: Mesh) -> Iterator[Image.Image]:
+        backdrop = self.view.backdrop()
+        if not len(mesh.faces):
+            yield Image.new("RGB" if backdrop else "RGBA", self.size, backdrop)
+            return
+        stage = Stage(mesh, self.facing, self.flat, max(self.size))
+        for camera in self.cameras:
+            yield stage.picture(camera, self.size, backdrop, self.floor)
+
+
+def turntable(
+    subject: Subject, view: View, options: MeshOptions, side: int, frames: int
+) -> Iterator[Image.Image]:
+    """With one frame, a still."""
+    setup = Setup([subject._drawable()], view, options, side, frames)
+    mesh = subject._assembly(setup.options).flattened
+    setup.frame(mesh.vertices)
+    return setup.pictures(mesh)
+
+
+def in_one_frame(
+    widest: Sequence[Skeleton],
+    shown: Callable[[], Iterator[Skeleton]],
+    view: View,
+    options: MeshOptions,
+    side: int,
+) -> Iterator[Image.Image]:
+    """A picture of each skeleton `shown`, from a fixed camera that takes in all the `widest`."""
+    setup = Setup(widest, view, options, side)
+    outlines = [assemble(s, setup.options.at_most(200_000)).flattened.vertices for s in widest]
+    if not any(map(len, outlines)):
+        raise LsysError(f"{widest[0].looks.grammar.files[0]}: nothing to draw in any picture")
+    setup.frame(np.concatenate(outlines))
+    for skeleton in shown():
+        yield from setup.pictures(assemble(skeleton, setup.options).flattened)
+
+
+def contact_sheet(
+    labelled: Mapping[str, Skeleton], view: View, options: MeshOptions
+) -> Image.Image:
+    """All at one scale, so that sizes can be compared."""
+    skeletons = list(labelled.values())
+    columns = math.ceil(math.sqrt(len(skeletons))) if len(skeletons) > 3 else len(skeletons)
+    rows = math.ceil(len(skeletons) / columns)
+    cell = max(1600 // columns, 160) if columns > 2 else 640
+    whole = (cell * columns, cell * rows) if view.size is None else view.pixels(0)
+    width, height = whole[0] // columns, whole[1] // rows
+    backdrop = view.backdrop()
+    sheet = Image.new("RGB" if backdrop else "RGBA", whole, backdrop)
+    pen, font = ImageDraw.Draw(sheet), ImageFont.load_default(max(height // 26, 10))
+    tiles = in_one_frame(
+        skeletons, skeletons.__iter__, replace(view, size=(width, height)), options, 0
+    )
+    for k, label in enumerate(labelled):
+        with progress.step_of("Drawing", k, len(labelled)):
+            left, top = k % columns * width, k // columns * height
+            sheet.paste(next(tiles), (left, top))
+            pen.text((left + width // 25, top + height // 30), label, (120, 120, 120), font)
+    return sheet

@@ -1,0 +1,50 @@
+"""What a picture is asked to be."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from PIL import ImageColor
+
+from lsys import limits
+from lsys.errors import LsysError
+
+
+@dataclass(frozen=True)
+class View:
+    """Angles are in degrees. With none given, a flat plant is seen face on."""
+
+    size: int | Sequence[int] | None = None
+    azimuth: float | None = None
+    elevation: float | None = None
+    zoom: float = 1.0
+    background: str = "white"
+    ground: bool = True
+
+    def __post_init__(self) -> None:
+        if not all(math.isfinite(angle or 0) for angle in (self.azimuth, self.elevation)):
+            raise LsysError("the camera's angles must be numbers")
+        if not 0.01 <= self.zoom <= 100:
+            raise LsysError(f"--zoom is from 0.01 to 100, not {self.zoom:g}")
+        self.pixels(100)
+        self.backdrop()
+
+    def pixels(self, default: int) -> tuple[int, int]:
+        size = default if self.size is None else self.size
+        width, height = size if isinstance(size, Sequence) else (size, size)
+        if not 16 <= min(width, height) <= max(width, height) <= limits.PICTURE_SIDE:
+            message = f"a picture's sides are 16 to {limits.PICTURE_SIDE:,} pixels"
+            raise LsysError(f"{message}, not {width}x{height}")
+        return int(width), int(height)
+
+    def backdrop(self) -> tuple[int, ...] | None:
+        """None if it is transparent."""
+        if self.background.lower() in ("transparent", "none"):
+            return None
+        try:
+            return ImageColor.getrgb(self.background)[:3]
+        except ValueError:
+            hint = "give a name such as white, a code such as '#203040', or transparent"
+            raise LsysError(f"unknown colour `{self.background}`", hint=hint) from None

@@ -1,0 +1,1 @@
+"""The windows: the studio of `lsys view`, and a plain one."""

@@ -1,0 +1,28 @@
+from collections import namedtuple
+
+import pytest
+
+from lsys.cli.main import main
+
+Run = namedtuple("Run", "code out err")
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    """An empty working folder."""
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.fixture
+def cli(folder, capsys):
+    """Runs the command in this process. `text=` is first saved as plant.lsys."""
+
+    def run(*arguments, text=None):
+        if text is not None:
+            (folder / "plant.lsys").write_text(text, encoding="utf-8")
+        with pytest.raises(SystemExit) as stop:
+            main([str(argument) for argument in arguments])
+        return Run(stop.value.code, *capsys.readouterr())
+
+    return run
