@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -15,6 +16,8 @@ from lsys.language.hooks import Hooks
 from lsys.language.settings import check_seed, check_steps, whole_number
 
 if TYPE_CHECKING:
+    from lsys.analysis.exact import Analysis
+    from lsys.analysis.simulation import Simulation
     from lsys.plant import Plant
 
 
@@ -71,8 +74,50 @@ class Model:
         """What is not given comes from the file."""
         from lsys.plant import Plant
 
-        most = whole_number("max_modules", max_modules, 2**31 - 100)
-        return Plant(*self._bind(steps, seed, params), most)
+        return Plant(*self._bind(steps, seed, params), _module_limit(max_modules))
+
+    def analyze(
+        self,
+        counts: str | Sequence[str] | None = None,
+        steps: int | None = None,
+        params: Params | None = None,
+    ) -> Analysis:
+        """Exact statistics of counts such as `A` or `Bud(*, 1)`; by default, of every module."""
+        from lsys.analysis.exact import Analysis
+        from lsys.analysis.selectors import selectors_from
+
+        environment, steps, _ = self._bind(steps, None, params)
+        return Analysis(environment, selectors_from(counts, environment), steps)
+
+    def simulate(
+        self,
+        counts: str | Sequence[str] | None = None,
+        runs: int = 1000,
+        steps: int | None = None,
+        seed: int | None = None,
+        params: Params | None = None,
+        *,
+        measures: Sequence[str] = (),
+        scheduler: str | None = None,
+        max_modules: int = limits.MODULES,
+        by_step: bool = False,
+    ) -> Simulation:
+        """The same statistics from grown plants, and `height`, `length` or `leaf_area` if asked.
+
+        `by_step` tallies every step at once, which spares `Simulation.by_step` growing them again.
+        """
+        from lsys.analysis.selectors import selectors_from
+        from lsys.analysis.simulation import Simulation
+
+        environment, steps, seed = self._bind(steps, seed, params)
+        selectors, most = selectors_from(counts, environment), _module_limit(max_modules)
+        return Simulation(
+            environment, selectors, steps, seed, runs, measures, most, scheduler, by_step
+        )
+
+
+def _module_limit(value: int) -> int:
+    return whole_number("max_modules", value, 2**31 - 100)  # positions are 32-bit
 
 
 def _announced(model: Model) -> Model:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -42,3 +43,19 @@ def _rows(rows: Iterable[Sequence[str]]) -> bytes:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(rows)
     return text.getvalue().encode()
+
+
+def shown(number: Any) -> str:
+    """For people: whole numbers in full, others to six digits."""
+    if number is None:
+        return "unknown"
+    if isinstance(number, int):
+        return f"{number:,}" if abs(number) < 10**60 else f"{Decimal(number):.6e}"
+    return number if isinstance(number, str) else f"{number + 0.0:.6g}"
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> str:
+    """The first column to the left, the others to the right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])] for row in rows)
+    return "\n".join("  ".join(line).rstrip() for line in lines)

@@ -1,10 +1,25 @@
+from lsys import limits
 from lsys.cli import options as o
 from lsys.errors import plural
 
+# A check should be quick, so it gives up on a size sooner than an analysis would.
+_EFFORT = 30_000
+
 
 def check(file: o.File, steps: o.Steps = None, sets: o.Sets = None) -> None:
-    """Check a grammar without growing it."""
+    """Check a grammar, and say how large it will grow."""
+    from lsys.analysis.size import expected_size
+    from lsys.analysis.slicing import NotExact
+
     model = o.open_model(file)
-    model._bind(steps, None, o.params_from(sets))
-    verdict = plural(len(model.warnings), "warning") if model.warnings else "ok"
-    print(f"{model.name}: {verdict}")
+    environment, steps, _ = model._bind(steps, None, o.params_from(sets))
+    try:
+        size, certain = expected_size(environment, steps, _EFFORT)
+        count = f"{size:,.0f}" if size < 2**53 else f"{size:.3g}" if size < 1e300 else "over 1e300"
+        outlook = f"{'' if certain else 'about '}{count} modules"
+        if size > limits.MODULES:
+            outlook += f", which is over the default --max-modules of {limits.MODULES:,}"
+    except NotExact as error:
+        outlook = f"unknown, as {error.message.rpartition('no exact analysis: ')[2]}"
+    print(f"{model.name}: {plural(len(model.warnings), 'warning') if model.warnings else 'ok'}")
+    print(f"Expected size at step {steps}: {outlook}")

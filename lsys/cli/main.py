@@ -10,7 +10,7 @@ from typing import Annotated, NoReturn
 import typer
 
 import lsys
-from lsys.cli import check, derive, examples, export, new, render, view
+from lsys.cli import analyze, check, derive, examples, export, new, render, simulate, view
 from lsys.cli.console import reporting
 from lsys.errors import LsysError
 
@@ -29,6 +29,8 @@ for command in (
     view.view,
     render.render,
     export.export,
+    analyze.analyze,
+    simulate.simulate,
 ):
     app.command()(command)
 
@@ -52,6 +54,7 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    sys.set_int_max_str_digits(0)  # exact counts can be that long
     # Like Ctrl-C, so that a half-written file is removed.
     previous = signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))
     try:

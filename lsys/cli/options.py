@@ -41,6 +41,18 @@ MaxTriangles = Annotated[
     int | None, typer.Option(metavar="N", help="Simplify the mesh until it has no more.")
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+Counts = Annotated[
+    list[str] | None,
+    typer.Option("--count", metavar="SEL", help="A module to count: A, Unit(floral), Bud(*, 1)."),
+]
+MoreCounts = Annotated[list[str] | None, typer.Argument(metavar="", hidden=True)]
+Pmf = Annotated[bool, typer.Option("--pmf", help="Add each count's distribution and quantiles.")]
+Extinction = Annotated[bool, typer.Option("--extinction", help="Add the chance of a count of 0.")]
+ByStep = Annotated[bool, typer.Option("--by-step", help="Add the moments at every step.")]
+Plot = Annotated[str | None, typer.Option(metavar="OUT", help="Draw it: .png, .svg or .pdf.")]
+Sweep = Annotated[
+    str | None, typer.Option(metavar="NAME=LO:HI:N", help="Repeat for N values of a param.")
+]
 
 
 def is_example(file: str) -> bool:
@@ -89,6 +101,19 @@ def seeds_from(text: str) -> list[int]:
     if len(seeds) > _MOST_SEEDS:
         raise LsysError(f"--seeds takes at most {_MOST_SEEDS:,} seeds")
     return list(dict.fromkeys(seeds))
+
+
+def sweep_from(text: str) -> tuple[str, list[float]]:
+    name, _, rest = text.partition("=")
+    try:
+        low, high, count = rest.split(":")
+        if not 2 <= int(count) <= _MOST_SEEDS:
+            raise ValueError
+        stride = (float(high) - float(low)) / (int(count) - 1)
+        return name.strip(), [float(f"{float(low) + k * stride:.14g}") for k in range(int(count))]
+    except ValueError:
+        hint = f"such as b=0.5:0.9:5, with 2 to {_MOST_SEEDS:,} values"
+        raise LsysError(f"--sweep takes NAME=LO:HI:N, not `{text}`", hint=hint) from None
 
 
 @dataclass

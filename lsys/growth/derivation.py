@@ -12,13 +12,12 @@ from lsys.arrays import Array, Floats
 from lsys.errors import LsysError
 from lsys.growth.context import cut_away
 from lsys.growth.forecast import refuse_runaway
-from lsys.growth.matching import blaming
 from lsys.growth.randomness import KeyedDice
 from lsys.growth.rewriting import Rewriter
 from lsys.growth.word import Word
 from lsys.language.alphabet import QUERIES, SEPARATOR
 from lsys.language.environment import Environment
-from lsys.language.evaluation import Scope, strict_arithmetic
+from lsys.language.evaluation import Scope, blaming, strict_arithmetic
 from lsys.language.rules import Emit, Section
 
 # Gives the turtle's position and heading, each (marks, 3), at the marks of an interpreted word.

@@ -24,22 +24,8 @@ class Layout:
         self.rule_numbers = {rule: number for number, rule in enumerate(grammar.rules)}
         self.arity = np.array([symbol.arity for symbol in alphabet], np.int64)
         self.keyed = np.zeros(len(alphabet), bool)
-        self.keyed[sorted(_leading_to_draws(grammar))] = True
+        drawing = {rule.predecessor.symbol for rule in grammar.rules[1:] if rule.random}
+        self.keyed[sorted(grammar.ancestors(drawing, grammar.rules))] = True
         self.has_origin = np.zeros(len(alphabet), bool)
         self.has_origin[[n for n in alphabet.written() if alphabet[n].name not in TURNS]] = traced
         self.width = self.arity + self.keyed + self.has_origin
-
-
-def _leading_to_draws(grammar: Grammar) -> set[int]:
-    rules = [rule for rule in grammar.rules if rule is not grammar.axiom]
-    parents: dict[int, set[int]] = {}
-    for rule in rules:
-        for emit in rule.emits:
-            parents.setdefault(emit.symbol, set()).add(rule.predecessor.symbol)
-    found: set[int] = set()
-    pending = [rule.predecessor.symbol for rule in rules if rule.random]
-    while pending:
-        if (symbol := pending.pop()) not in found:
-            found.add(symbol)
-            pending += parents.get(symbol, ())
-    return found

@@ -13,7 +13,7 @@ from lsys.errors import LsysError
 from lsys.growth.context import Neighbours, Path
 from lsys.growth.randomness import KeyedDice
 from lsys.language.environment import Environment
-from lsys.language.evaluation import Scope, located, number
+from lsys.language.evaluation import Scope, blaming, located, number
 from lsys.language.lists import Value
 from lsys.language.names import site_named
 from lsys.language.rules import Match, Rule
@@ -22,15 +22,6 @@ from lsys.laws.sampling import checked_weight, pick
 # Names that no grammar can spell, under which a scope carries the predecessor's bookkeeping.
 KEY, ORIGIN = "(key)", "(origin)"
 _CONTEST = site_named("contest")
-
-
-@contextmanager
-def blaming(rule: Rule, step: int) -> Iterator[None]:
-    try:
-        with located(rule.at):
-            yield
-    except LsysError as error:
-        raise rule.blame(error, step) from error.__cause__
 
 
 class Group:

@@ -13,12 +13,12 @@ from lsys.growth import kernels
 from lsys.growth.context import Neighbours
 from lsys.growth.expansion import Expander, TooLarge
 from lsys.growth.layout import RULE_SLOTS, Layout
-from lsys.growth.matching import Group, blaming
+from lsys.growth.matching import Group
 from lsys.growth.productions import Productions
 from lsys.growth.randomness import combine
 from lsys.growth.word import Word
 from lsys.language.environment import Environment
-from lsys.language.evaluation import Scope
+from lsys.language.evaluation import Scope, blaming
 from lsys.language.names import site_named
 from lsys.language.rules import Rule, Section
 
@@ -77,7 +77,7 @@ class Rewriter:
             productions.add_for_all(symbol, plan)
             applied.append(rule)
         neighbours = Neighbours(word, grammar.ignored)
-        for symbol, positions, offsets in _grouped(word, list(present), removed):
+        for symbol, positions, offsets in grouped(word, list(present), removed):
             group = Group(self.environment, step, salt, neighbours, symbol, positions, offsets)
             for rule, rows in group.choose(present[symbol]):
                 with blaming(rule, step):
@@ -103,7 +103,7 @@ class Rewriter:
         )
 
 
-def _grouped(
+def grouped(
     word: Word, symbols: list[int], removed: Mask | None
 ) -> Iterator[tuple[int, Ints, Ints]]:
     """The positions and the offsets of the modules of each symbol."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Mapping
 
@@ -46,6 +47,12 @@ class Environment:
             for name in grammar.chains:
                 if name not in grammar.timed_chains:
                     self._chain(name, 0)
+
+    def with_rules_of(self, grammar: Grammar) -> Environment:
+        """The same values, for a grammar made from this one by changing its rules."""
+        twin = copy.copy(self)
+        twin.grammar = grammar
+        return twin
 
     def _override(self, name: str, value: float | str) -> Value:
         grammar = self.grammar

@@ -16,6 +16,7 @@ from lsys.language import lists
 from lsys.language.functions import operation
 from lsys.language.hooks import call_hook
 from lsys.language.lists import Value
+from lsys.language.rules import Rule
 from lsys.laws.sampling import sample
 
 if TYPE_CHECKING:
@@ -104,6 +105,15 @@ def located(at: Place) -> Iterator[None]:
         yield
     except (LsysError, FloatingPointError) as error:
         raise _placed(error, at) from error.__cause__
+
+
+@contextmanager
+def blaming(rule: Rule, step: int) -> Iterator[None]:
+    try:
+        with located(rule.at):
+            yield
+    except LsysError as error:
+        raise rule.blame(error, step) from error.__cause__
 
 
 def _placed(error: LsysError | FloatingPointError, at: Place) -> LsysError:

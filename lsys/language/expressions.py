@@ -6,6 +6,7 @@ to, and gives every draw a `site`: a number that tells it from the other draws o
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -134,3 +135,11 @@ class NextState(Expression):
 @dataclass(frozen=True, eq=False)
 class HookCall(Expression):
     name: str
+
+
+def chain_draws(node: Expression) -> Iterator[NextState]:
+    if isinstance(node, NextState):
+        yield node
+    for part in node.parts:
+        if NextState in part.kinds:
+            yield from chain_draws(part)

@@ -71,10 +71,19 @@ class Grammar:
             for item in items_in(rule.successor):
                 if isinstance(item, For) and item.over == "walk":
                     uses.append((item.at, item.chain, len(item.arguments) - 1))
-            pending = list(rule.expressions)
-            while pending:
-                node = pending.pop()
-                if isinstance(node, e.NextState):
-                    uses.append((node.at, node.chain, len(node.operands)))
-                pending += [part for part in node.parts if e.NextState in part.kinds]
+            draws = (node for root in rule.expressions for node in e.chain_draws(root))
+            uses += [(node.at, node.chain, len(node.operands)) for node in draws]
         return uses
+
+    def ancestors(self, symbols: set[int], rules: tuple[Rule, ...]) -> set[int]:
+        """These symbols, and all that can lead to one of them by these rules."""
+        parents: dict[int, set[int]] = {}
+        for rule in rules:
+            for emit in rule.emits if rule is not self.axiom else ():
+                parents.setdefault(emit.symbol, set()).add(rule.predecessor.symbol)
+        found, pending = set(), list(symbols)
+        while pending:
+            if (symbol := pending.pop()) not in found:
+                found.add(symbol)
+                pending += parents.get(symbol, ())
+        return found

@@ -15,8 +15,8 @@ _ARITHMETIC = {e.Number, e.Operation, e.Conditional}
 
 
 def unmatchable_rules(grammar: Grammar) -> Iterator[LsysWarning]:
-    grown = _made(list(grammar.axiom.emits), grammar.growth_rules)
-    drawn = _made(
+    grown = made_from(list(grammar.axiom.emits), grammar.growth_rules)
+    drawn = made_from(
         [emit for emits in grown.values() for emit in emits], grammar.interpretation.rules
     )
     for section in (*grammar.phases, grammar.decomposition, grammar.interpretation):
@@ -31,7 +31,7 @@ def unmatchable_rules(grammar: Grammar) -> Iterator[LsysWarning]:
                     yield LsysWarning(f"this rule can never match: {flaw[0]}", rule.at, flaw[1])
 
 
-def _made(first: list[Emit], rules: tuple[Rule, ...]) -> dict[int, list[Emit]]:
+def made_from(first: list[Emit], rules: tuple[Rule, ...]) -> dict[int, list[Emit]]:
     """By symbol, all that can be made, starting from `first`."""
     waiting: dict[int, list[Rule]] = {}
     for rule in rules:

@@ -94,7 +94,7 @@ def _given(node: e.Expression, values: tuple[Value, ...], scope: Scope) -> Outco
     if not isinstance(node, e.Draw):
         return Outcomes({apply(node, values, scope): 1.0})
     if node.law in CONTINUOUS:
-        raise NotDiscrete(f"`{node.law}` is a continuous draw", node.at)
+        raise NotDiscrete(f"`{node.law}` is a continuous draw that steers the outcome", node.at)
     if node.law == "choice":
         whole_list = len(values) == 1 and lists.is_list(values[0])
         given = lists.numbers(values[0] if whole_list else values, "`choice`")

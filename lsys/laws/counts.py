@@ -42,6 +42,9 @@ def _log_power(base: float, exponents: Array) -> Array:
 class Count(ABC):
     """The law of a whole number that is never negative."""
 
+    # The mass that was cut from an unbounded law to make this one.
+    tail = 0.0
+
     @property
     @abstractmethod
     def mean(self) -> Any: ...
@@ -290,7 +293,7 @@ class Shifted(Count):
 
 
 class Listed(Count):
-    """A law given by its outcomes. `tail` is the mass that was cut from it to list it."""
+    """A law given by its outcomes."""
 
     def __init__(self, chances: dict[int, float], tail: float = 0.0) -> None:
         self.values = np.array(sorted(k for k, chance in chances.items() if chance > 0), float)

@@ -120,6 +120,7 @@ class Conditioned:
     def __init__(self, chain: SemiMarkovChain, shortest: int, horizon: int) -> None:
         self.chain, self.horizon = chain, horizon
         self.tail = 0.0
+        self.longest_stay = int(min(max(law.most for law in chain.lengths), horizon))
         zones = len(chain.zones)
         self._log_lengths = np.array([law.log_table(horizon + 1)[1:] for law in chain.lengths])
         # log P(the length ends in range), on entering or on leaving a zone after t nodes
@@ -134,6 +135,18 @@ class Conditioned:
         first = log_start + self._entering[0, :zones]
         self.log_chance = float(_log_sum(first))
         self.start = _normalised(first)
+
+    @property
+    def last_rank(self) -> int:
+        """The length of the longest sequence that can be drawn."""
+        inside = np.zeros((self.horizon + 1, len(self.start)), bool)
+        inside[0], last = self.start > 0, 0
+        ending = np.zeros_like(inside)
+        for made in range(self.horizon + 1):
+            if ending[made].any():
+                inside[made], last = self.onward_odds(made)[ending[made], :-1].any(axis=0), made
+            ending[made + 1 :] |= (self.length_odds(made) > 0).T & inside[made]
+        return last
 
     def _log_length_odds(self, nodes: int) -> Floats:
         return np.asarray(

@@ -1,0 +1,139 @@
+"""Grows many plants as one word, and keeps only a tally of them."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lsys.analysis.selectors import Selector
+from lsys.arrays import Array, Floats, Ints
+from lsys.geometry import turtle
+from lsys.geometry.turtle_kernel import NODE
+from lsys.growth.derivation import Derivation
+from lsys.growth.expansion import TooLarge
+from lsys.growth.forecast import refuse_runaway
+from lsys.growth.layout import Layout
+from lsys.growth.randomness import plant_keys
+from lsys.growth.rewriting import grouped
+from lsys.growth.word import Word
+from lsys.language.alphabet import SEPARATOR
+from lsys.language.environment import Environment
+from lsys.structure.from_word import node_symbols
+
+MEASURES = ("height", "length", "leaf_area")
+# A batch that turns out larger is halved, so memory is bounded whatever the plants do.
+_LARGEST_BATCH = 8_000_000
+
+
+@dataclass
+class Tally:
+    """Counts are tallied in Python's integers, so the order of the batches cannot matter."""
+
+    runs: int
+    modules: int
+    # (steps tallied, 1 + k, k): sums over sums of products.
+    sums: Array
+    histograms: list[Counter[int]]
+    # (4, measures): the sums of the first four powers of each measure, less its `origin`.
+    powers: Floats
+
+    def __iadd__(self, other: Tally) -> Tally:
+        self.runs, self.modules = self.runs + other.runs, self.modules + other.modules
+        self.sums, self.powers = self.sums + other.sums, self.powers + other.powers
+        for histogram, more in zip(self.histograms, other.histograms, strict=True):
+            histogram.update(more)
+        return self
+
+
+@dataclass(frozen=True)
+class Job:
+    environment: Environment
+    selectors: Sequence[Selector]
+    measures: Sequence[str]
+    steps: int
+    seed: int
+    max_modules: int
+    every_step: bool
+    # A value near each measure's mean, about which its powers lose no digits.
+    origin: Floats
+
+    def run(self, first: int, runs: int) -> Tally:
+        refuse_runaway(self.environment.grammar, self.steps, self.max_modules)
+        try:
+            return self._tally(first, runs)
+        except TooLarge:
+            if runs == 1:
+                raise
+        tally = self.run(first, runs // 2)
+        tally += self.run(first + runs // 2, runs - runs // 2)
+        return tally
+
+    def _tally(self, first: int, runs: int) -> Tally:
+        bending = self.environment.settings.bending
+        ages = bool(bending and bending.min_age and "height" in self.measures)
+        limit = self.max_modules + 1 if runs == 1 else min(self.max_modules, _LARGEST_BATCH)
+        layout = Layout(self.environment.grammar, ages)
+        derivation = Derivation(self.environment, layout, limit, turtle.locate)
+        word = derivation.start(plant_keys(self.seed, first, runs), separated=True)
+        sums, largest = [], len(word)
+        for step in range(1, self.steps + 1):
+            if self.every_step:
+                sums.append(_sums(counts_by_plant(word, self.selectors)))
+            word = derivation.advance(word, step)
+            largest = max(largest, len(word))
+        counts = counts_by_plant(word, self.selectors)
+        distinct = (np.unique(column, return_counts=True) for column in counts.T)
+        histograms = [Counter(dict(zip(k.tolist(), n.tolist(), strict=True))) for k, n in distinct]
+        measured = self._measured(derivation, word, runs) - self.origin
+        powers = np.array([[math.fsum(column**n) for column in measured.T] for n in (1, 2, 3, 4)])
+        return Tally(runs, largest, np.array([*sums, _sums(counts)]), histograms, powers)
+
+    def _measured(self, derivation: Derivation, word: Word, runs: int) -> Floats:
+        if not self.measures:
+            return np.empty((runs, 0))
+        ends = marks = word.positions([SEPARATOR])
+        ages = None
+        if derivation.layout.traced:
+            marks = word.positions([SEPARATOR, *node_symbols(word.alphabet)])
+            ages, nodes = np.zeros(len(marks)), word.symbols[marks] != SEPARATOR
+            ages[nodes] = self.steps - word.origins(marks[nodes])[0]
+        drawn = derivation.interpret(word.marked_after(marks), self.steps)
+        if "height" in self.measures:
+            skeleton = turtle.skeleton_of(drawn, self.environment, ages)
+        else:  # bending changes neither lengths nor areas
+            skeleton = turtle.walk(drawn, self.environment)
+        plant_of = np.searchsorted(ends, marks)
+        owners, (areas, _, tags) = plant_of[skeleton.nodes], skeleton.leaves
+        low, high = np.full(runs, np.inf), np.full(runs, -np.inf)
+        for levels in (skeleton.start[:, 1], skeleton.end[:, 1]):
+            np.minimum.at(low, owners, levels)
+            np.maximum.at(high, owners, levels)
+        found = {
+            "height": np.maximum(high - low, 0),
+            "length": np.bincount(owners, skeleton.length, runs),
+            "leaf_area": np.bincount(plant_of[tags[:, NODE]], areas, runs),
+        }
+        return np.column_stack([found[name] for name in self.measures])
+
+
+def counts_by_plant(word: Word, selectors: Sequence[Selector]) -> Ints:
+    """(plants, selectors). A word with no separator is one plant."""
+    symbols = {SEPARATOR, *(symbol for selector in selectors for symbol in selector.symbols)}
+    groups = {symbol: rest for symbol, *rest in grouped(word, sorted(symbols), None)}
+    ends = groups[SEPARATOR][0] if SEPARATOR in groups else np.array([len(word)])
+    counts = np.zeros((len(ends), len(selectors)), np.int64)
+    for k, selector in enumerate(selectors):
+        for positions, offsets in (groups[s] for s in selector.symbols if s in groups):
+            for field, value in selector.required:
+                fits = word.values[offsets + field] == value
+                positions, offsets = positions[fits], offsets[fits]
+            counts[:, k] += np.diff(np.searchsorted(positions, ends), prepend=0)
+    return counts
+
+
+def _sums(counts: Ints) -> Array:
+    return np.vstack([counts.sum(axis=0), counts.T @ counts]).astype(object)

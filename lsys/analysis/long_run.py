@@ -1,0 +1,105 @@
+"""What becomes of a process whose rules are the same at every step: its growth and extinction."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from lsys import limits
+from lsys.analysis.formulas import Numbers
+from lsys.analysis.numbers import Means, Points
+from lsys.analysis.process import SEED, Stepper, pull_back
+from lsys.analysis.projection import Projection
+from lsys.analysis.selectors import Selector
+from lsys.analysis.slicing import NotExact
+from lsys.arrays import Array, Floats, Mask
+
+# A growth rate this near to 1 is 1, but for rounding.
+CRITICAL = 1e-12
+
+
+class LongRun:
+    def __init__(self, projection: Projection) -> None:
+        if projection.timed:
+            raise NotExact("the rules depend on `step`, so there is no one law to follow for ever")
+        stepper = Stepper(projection)
+        self._start, census = stepper.start()
+        types, fresh = dict.fromkeys(census), list(census)
+        while fresh:
+            stepper.advance(1, census := dict.fromkeys(fresh, 1.0))
+            types |= dict.fromkeys(fresh := [type for type in census if type not in types])
+            if len(types) > limits.LONG_RUN_TYPES:
+                raise NotExact(f"over {limits.LONG_RUN_TYPES:,} types appear as the steps go on")
+        self.types = list(types)
+        self._stages = stepper.advance(1, census := dict.fromkeys(types, 1.0))
+        self._negligible = [type for type in census if type not in types]
+
+    def _step(self, numbers: Numbers, values: Array) -> Array:
+        """The one-step generating functions; both have a row for each type."""
+        given = dict(zip(self.types, values, strict=True))
+        given |= dict.fromkeys(self._negligible, numbers.one)
+        before = pull_back(self._stages, numbers, given)
+        return np.array([before[type] for type in self.types]).reshape(values.shape)
+
+    @cached_property
+    def means(self) -> Floats:
+        """The expected children of each type (row) that are of each type (column)."""
+        return self._step(Means(np.zeros(len(self.types))), np.eye(len(self.types)))
+
+    @cached_property
+    def _reach(self) -> Mask:
+        """Whether a type is, or leads to, each type."""
+        reach = (self.means > 0) | np.eye(len(self.types), dtype=bool)
+        while True:
+            wider = reach.astype(np.float32) @ reach.astype(np.float32) > 0
+            if (wider == reach).all():
+                return np.asarray(reach)
+            reach = wider
+
+    @cached_property
+    def _rates(self) -> Floats:
+        """For each type, the spectral radius of the class of types that it comes back to."""
+        rates = np.full(len(self.types), np.nan)
+        for k, members in enumerate(self._reach & self._reach.T):
+            if np.isnan(rates[k]):
+                block = self.means[np.ix_(members, members)]
+                rates[members] = np.abs(np.linalg.eigvals(block)).max()
+        return np.where(np.abs(rates - 1) < CRITICAL, 1.0, rates)
+
+    @cached_property
+    def growth_rate(self) -> float:
+        """Organs that merely stay, one for one, are left out: they would make every rate 1."""
+        one_for_one = np.abs(self.means.sum(axis=1) - 1) < CRITICAL
+        one_for_one &= self._step(Points(np.zeros(1)), np.zeros((len(self.types), 1)))[:, 0] == 0
+        return float(self._rates[(self._reach & ~one_for_one).any(axis=1)].max(initial=0))
+
+    def extinction(self, selector: Selector) -> float:
+        """The chance that the count is 0 from some step on.
+
+        With finitely many types, that is the chance that all which could lead to a counted module
+        die out: the least fixed point of the one-step generating functions.
+        """
+        counted = np.array([selector.takes(type.symbol, type.values) for type in self.types], bool)
+        live, point = self._reach[:, counted].any(axis=1), Points(np.zeros(1))
+        chances, mortal = np.where(live, 0.0, 1.0), live
+        while (mortal != (chances > 0)).any():  # until it is known which types can die out at all
+            mortal = chances > 0
+            chances = np.where(live, self._step(point, chances[:, np.newaxis])[:, 0], 1.0)
+        unsure = self._reach[:, live & (~mortal | (self._rates > 1))].any(axis=1)
+        chances = self._newton(np.where(unsure, chances, 1.0), np.flatnonzero(unsure & mortal))
+        values = dict(zip(self.types, chances[:, np.newaxis], strict=True))
+        return float(np.clip(pull_back(self._start, point, values)[SEED][0], 0, 1))
+
+    def _newton(self, chances: Floats, free: Array) -> Floats:
+        """From below, it rises to the least fixed point. The slopes come from a complex step."""
+        nudges = 1e-30j * np.eye(len(chances))[:, free]
+        for _ in range(200 if len(free) else 0):
+            points = chances[:, np.newaxis] + nudges
+            values = self._step(Points(points[0]), points)[free]
+            excess, slopes = values[:, 0].real - chances[free], values.imag * 1e30
+            if np.abs(excess).max() < 3e-16:
+                break
+            change = np.linalg.lstsq(np.eye(len(free)) - slopes, excess)[0]
+            chances[free] = np.minimum(chances[free] + change, 1)
+        return chances

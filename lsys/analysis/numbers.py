@@ -1,0 +1,93 @@
+"""The kinds of number that a generating function is evaluated in."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from lsys.arrays import Array, Floats
+from lsys.laws.counts import Count
+
+
+def _weighted_sum(weights: Floats, options: Array) -> Array:
+    flat = options.reshape(*weights.shape, -1)
+    if flat.dtype == complex:  # as pairs of reals, so that the weights need not be made complex
+        sums = (weights[:, np.newaxis] @ np.ascontiguousarray(flat).view(float)).view(complex)
+    else:
+        sums = weights[:, np.newaxis] @ flat
+    return np.asarray(sums).reshape(len(weights), *options.shape[2:])
+
+
+class Points:
+    """The function's values at some points: real ones, or roots of unity."""
+
+    def __init__(self, like: Array) -> None:
+        self.one = np.ones_like(like)
+
+    def times(self, a: Array, b: Array) -> Array:
+        return np.asarray(a * b)
+
+    def power(self, a: Array, n: int) -> Array:
+        return np.asarray(a ** (n if n < 2**62 else float(n)))
+
+    def repeat(self, a: Array, law: Count) -> Array:
+        return law.pgf(a)
+
+    def mix(self, weights: Floats, options: Array) -> Array:
+        return _weighted_sum(weights, options)
+
+
+class Means:
+    """The gradient at 1: expected counts, which add where generating functions multiply."""
+
+    def __init__(self, like: Array) -> None:
+        self.one = np.zeros_like(like)
+
+    def times(self, a: Array, b: Array) -> Array:
+        return np.asarray(a + b)
+
+    def power(self, a: Array, n: int) -> Array:
+        return np.asarray(a * (n if a.dtype == object else float(n)))
+
+    def repeat(self, a: Array, law: Count) -> Array:
+        return np.asarray(a * law.mean)
+
+    def mix(self, weights: Floats, options: Array) -> Array:
+        return _weighted_sum(weights, options)
+
+
+class Moments(Means):
+    """The series of the function's logarithm to second order: (..., 1 + k, k) holds k means over
+    their covariances. Kept about the mean, a small variance of a huge count loses no digits."""
+
+    def repeat(self, a: Array, law: Count) -> Array:
+        result = np.asarray(a * law.mean)  # Wald's identities
+        result[..., 1:, :] += law.variance * a[..., 0, :, np.newaxis] * a[..., :1, :]
+        return result
+
+    def mix(self, weights: Floats, options: Array) -> Array:
+        result = _weighted_sum(weights, options)  # then the law of total variance
+        apart = np.moveaxis(options[..., 0, :] - result[:, np.newaxis, ..., 0, :], 1, -1)
+        chances = weights.reshape(len(weights), *[1] * (apart.ndim - 2), -1)
+        result[..., 1:, :] += (apart * chances) @ apart.swapaxes(-1, -2)
+        return result
+
+
+class Certain(Means):
+    """Counts as Python's integers, of any size, or VARIES where chance has a say."""
+
+    VARIES = -1
+
+    def times(self, a: Array, b: Array) -> Array:
+        return np.where((a < 0) | (b < 0), self.VARIES, a + b)
+
+    def power(self, a: Array, n: int) -> Array:
+        return np.where(a < 0, self.VARIES, a * n)
+
+    def repeat(self, a: Array, law: Count) -> Array:
+        return np.where(a != 0, self.VARIES, a)
+
+    def mix(self, weights: Floats, options: Array) -> Array:
+        likeliest = options[np.arange(len(weights)), weights.argmax(axis=1)]
+        possible = (weights > 0).reshape(*weights.shape, *[1] * (options.ndim - 2))
+        differs = ((options != likeliest[:, np.newaxis]) & possible).any(axis=1)
+        return np.where(differs, self.VARIES, likeliest)

@@ -1,0 +1,191 @@
+"""The commutative projection: from the rules for a type to the formula of its offspring."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from lsys import limits
+from lsys.analysis import repeats
+from lsys.analysis.formulas import Child, Formula, Type, mixture, product
+from lsys.analysis.slicing import SIMULATE, NotExact, depends_on_step, free_variables
+from lsys.language.environment import Environment
+from lsys.language.evaluation import Scope, blaming, located, strict_arithmetic
+from lsys.language.expressions import Expression
+from lsys.language.outcomes import NotDiscrete, Outcomes, jointly, outcomes, truth
+from lsys.language.rules import For, If, Item, Let, Rule, Section, Successor
+from lsys.laws.sampling import checked_weight, total_weight
+
+_DEEPEST = 150
+
+
+class Projection:
+    """Of a sliced grammar. Formulas are made when first asked for, and shared."""
+
+    def __init__(self, environment: Environment, most_terms: int = limits.ANALYSIS_TERMS) -> None:
+        self.environment, self.grammar = environment, environment.grammar
+        sections = (*self.grammar.phases, self.grammar.decomposition)
+        self.timed = {s for s in sections if depends_on_step(self.grammar, s.rules)}
+        self.types: dict[Type, None] = {}
+        self._terms_left, self._depth = most_terms, 0
+        self._children: dict[tuple[Type, bool], Child] = {}
+        self._offspring: dict[tuple[Section, int, Type], Formula | None] = {}
+        self._words: dict[Any, Formula] = {}
+        self._shapes: dict[Successor, tuple[list[str], list[Successor]]] = {}
+
+    def child(self, type: Type, heir: bool) -> Child:
+        if (type, heir) not in self._children:
+            self.types[type] = None
+            if len(self.types) > limits.ANALYSIS_TYPES:
+                name = self.grammar.alphabet[type.symbol].name
+                raise NotDiscrete(
+                    f"`{name}` takes too many values: over {limits.ANALYSIS_TYPES:,} types of module"
+                )
+            self._children[type, heir] = Child((), 0.0, type, heir)
+        return self._children[type, heir]
+
+    def spend(self, terms: float = 1) -> None:
+        self._terms_left -= int(min(terms, 2**62))
+        if self._terms_left < 0:
+            raise NotDiscrete("there are too many types of module, or cases, to work out")
+
+    def axiom(self) -> Formula:
+        return self._of_rule(self.grammar.axiom, Scope(self.environment, 0))
+
+    def offspring(self, section: Section, step: int, type: Type) -> Formula | None:
+        """None if the type is sure to be kept."""
+        if type.settled or type.symbol not in section.by_symbol:
+            return None
+        key = section, step if section in self.timed else 0, type
+        if key not in self._offspring:
+            uses, kept = self._applied(section.by_symbol[type.symbol], step, type)
+            options = [(chance, self._of_rule(rule, scope)) for chance, rule, scope in uses]
+            if options and kept:
+                settled = section is self.grammar.decomposition
+                options.append((kept, self.child(type._replace(settled=settled), True)))
+            self._offspring[key] = mixture(options) if options else None
+        return self._offspring[key]
+
+    def _applied(
+        self, rules: list[Rule], step: int, type: Type
+    ) -> tuple[list[tuple[float, Rule, Scope]], float]:
+        """The chance of each rule's being applied, and that of none."""
+        fitting = [
+            (rule, self._scope(rule, step, type))
+            for rule in rules
+            if all(type.values[k] == value for k, value in rule.predecessor.required.items())
+        ]
+        uses, unmatched = [], 1.0
+        for position, (rule, scope) in enumerate(fitting):
+            holds, fails = self._truth(rule, scope)
+            if holds and rule.weight is None:
+                uses.append((unmatched * holds, rule, scope))
+            elif holds:
+                rivals = [use for use in fitting[position:] if use[0].weight]
+                shares = zip(self._shares(rivals), rivals, strict=True)
+                uses += [(unmatched * holds * share, *use) for share, use in shares if share]
+            if not (unmatched := unmatched * fails):
+                break
+        return uses, unmatched
+
+    def _scope(self, rule: Rule, step: int, type: Type) -> Scope:
+        bound = {name: type.values[k] for name, k in rule.predecessor.bound.items()}
+        return Scope(self.environment, step, values=bound)
+
+    def _truth(self, rule: Rule, scope: Scope) -> tuple[float, float]:
+        with _explaining(rule, scope):
+            self.spend()
+            return (
+                truth(outcomes(rule.condition, scope), rule.condition) if rule.condition else (1, 0)
+            )
+
+    def _shares(self, rivals: list[tuple[Rule, Scope]]) -> list[float]:
+        """The first is known to match; each of the others may."""
+        weights = []
+        for rule, scope in rivals:
+            holds, fails = self._truth(rule, scope) if weights else (1.0, 0.0)
+            chances = {0.0: fails} if fails else {}
+            assert rule.weight is not None
+            with _explaining(rule, scope), located(rule.weight.at):
+                for value, p in self.listed(rule.weight, scope).chances.items() if holds else ():
+                    weight = checked_weight(value)
+                    chances[weight] = chances.get(weight, 0.0) + holds * p
+            weights.append(Outcomes(chances))
+        shares = [0.0] * len(rivals)
+        with _explaining(*rivals[0]):
+            for drawn, chance in jointly(weights):
+                total = total_weight(drawn)
+                shares = [
+                    share + chance * w / total for share, w in zip(shares, drawn, strict=True)
+                ]
+        return shares
+
+    def _of_rule(self, rule: Rule, scope: Scope) -> Formula:
+        with _explaining(rule, scope):
+            return self.word(rule.successor, scope)
+
+    def listed(self, node: Expression, scope: Scope) -> Outcomes:
+        """The outcomes of an expression that has to be a number."""
+        found = outcomes(node, scope)
+        found.numbers(node)
+        return found
+
+    def word(self, successor: Successor, scope: Scope) -> Formula:
+        if successor not in self._shapes:
+            self._shapes[successor] = sorted(free_variables(successor)), _independent(successor)
+        names, parts = self._shapes[successor]
+        key = successor, scope.step, *(scope[name] for name in names)
+        if key not in self._words:
+            self.spend()
+            self._depth += 1
+            if self._depth > _DEEPEST:
+                raise NotDiscrete(f"more than {_DEEPEST} `let`s depend on one another")
+            if len(parts) == 1:
+                with located(successor[0].at):
+                    self._words[key] = self._first(successor[0], successor[1:], scope)
+            else:
+                self._words[key] = product((self.word(part, scope), 1) for part in parts)
+            self._depth -= 1
+        return self._words[key]
+
+    def _first(self, item: Item, rest: Successor, scope: Scope) -> Formula:
+        """Only a `let` has a `rest`: the items that depend on it."""
+        if isinstance(item, Let):
+            drawn = outcomes(item.value, scope)
+            pairs = drawn.chances.items()
+            options = [(p, self.word(rest, scope.binding(item.name, value))) for value, p in pairs]
+            return mixture(options, drawn.tail)
+        if isinstance(item, If):
+            test = outcomes(item.condition, scope)
+            sides = zip(truth(test, item.condition), (item.then, item.otherwise), strict=True)
+            return mixture([(p, self.word(side, scope)) for p, side in sides if p], test.tail)
+        if isinstance(item, For):
+            return repeats.loop_formula(item, scope, self)
+        arguments = [self.listed(node, scope) for node in item.arguments]
+        types = ((p, Type(item.symbol, values)) for values, p in jointly(arguments))
+        options = [(p, self.child(type, item.heir)) for p, type in types]
+        self.spend(len(options) - 1)
+        return mixture(options, sum(argument.tail for argument in arguments))
+
+
+def _independent(successor: Successor) -> list[Successor]:
+    """Groups the items that share a `let`. Order does not count, so the groups just multiply."""
+    groups: dict[int, list[int]] = {}
+    group_of: dict[str, int] = {}
+    for position, item in enumerate(successor):
+        joined = {group_of[name] for name in free_variables((item,)) if name in group_of}
+        groups[position] = sorted([position, *(k for old in joined for k in groups.pop(old))])
+        group_of = {name: position if old in joined else old for name, old in group_of.items()}
+        if isinstance(item, Let):
+            group_of[item.name] = position
+    return [tuple(successor[k] for k in group) for group in groups.values()]
+
+
+@contextmanager
+def _explaining(rule: Rule, scope: Scope) -> Iterator[None]:
+    try:
+        with strict_arithmetic(), blaming(rule, scope.step):
+            yield
+    except NotDiscrete as error:
+        raise NotExact(f"no exact analysis: {error.message}", error.place, SIMULATE) from None

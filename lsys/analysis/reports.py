@@ -1,0 +1,63 @@
+"""Reports, as `Statistics.to_dict` gives them, laid out for the terminal."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from lsys.analysis.statistics import summary_rows
+from lsys.tables import aligned, shown
+
+Report = dict[str, Any]
+_PMF_ROWS, _BAR = 30, 36
+_LARGEST_COVARIANCE = 8
+
+
+def as_text(title: str, report: Report) -> str:
+    counts = report["counts"]
+    blocks = [f"{title}\n{aligned(summary_rows(report))}"]
+    varying = [k for k, entry in enumerate(counts.values()) if entry["variance"]]
+    if 2 <= len(varying) <= _LARGEST_COVARIANCE:
+        names = [list(counts)[k] for k in varying]
+        rows = ([shown(report["covariance"][a][b]) for b in varying] for a in varying)
+        body = [[name, *row] for name, row in zip(names, rows, strict=True)]
+        blocks.append(aligned([["covariance", *names], *body]))
+    blocks += [_histogram(name, entry["pmf"]) for name, entry in counts.items() if "pmf" in entry]
+    if "by_step" in report:
+        blocks.append(
+            series("step", [each["steps"] for each in report["by_step"]], report["by_step"])
+        )
+    return "\n\n".join(blocks)
+
+
+def series(label: str, values: Sequence[float], reports: Sequence[Report]) -> str:
+    """A row for each report: a step, or a value of a param."""
+    rows: list[dict[str, Any]] = []
+    for value, report in zip(values, reports, strict=True):
+        rows.append({label: value})
+        for name, entry in (report["counts"] | report.get("measures", {})).items():
+            rows[-1] |= {name + " ": entry["mean"], f"sd {name}": math.sqrt(entry["variance"])}
+            for key in ("extinct", "extinct_eventually"):
+                if entry.get(key) is not None:
+                    rows[-1][f"{key.removeprefix('extinct_')} {name}"] = entry[key]
+    columns = list(dict.fromkeys(column for row in rows for column in row))
+    heading = ["sd" if c.startswith("sd ") else c.strip() for c in columns]
+    return aligned([heading, *([shown(row.get(c)) for c in columns] for row in rows)])
+
+
+def _histogram(name: str, pmf: list[float]) -> str:
+    """In classes if it is long, and with the far ends pooled."""
+    likely = [k for k, chance in enumerate(pmf) if chance > 2e-4 * max(pmf)]
+    width = math.ceil((likely[-1] - likely[0] + 1) / _PMF_ROWS)
+    starts = [*range(likely[0], likely[-1] + 1, width)]
+    starts[0] = next(k for k, chance in enumerate(pmf) if chance)
+    classes = [
+        (a, b - 1, math.fsum(pmf[a:b]))
+        for a, b in zip(starts, [*starts[1:], len(pmf)], strict=True)
+    ]
+    peak = max(chance for _, _, chance in classes)
+    rows = [[f"{a}" if a == b else f"{a}..{b}", f"{chance:.8f}"] for a, b, chance in classes]
+    lines = aligned([[name, "chance"], *rows]).split("\n")
+    bars = ["", *("#" * round(_BAR * chance / peak) for _, _, chance in classes)]
+    return "\n".join(f"{line}  {bar}".rstrip() for line, bar in zip(lines, bars, strict=True))

@@ -1,0 +1,75 @@
+"""What `analyze` and `simulate` share: sweeping a param, printing and plotting."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from lsys import progress
+from lsys.cli import options as o
+from lsys.cli.console import say
+
+if TYPE_CHECKING:
+    from lsys.analysis.statistics import Statistics
+    from lsys.language.environment import Params
+
+
+@dataclass(frozen=True)
+class Wanted:
+    pmf: bool
+    extinction: bool
+    by_step: bool
+    plot: str | None
+    as_json: bool
+
+    def __post_init__(self) -> None:
+        if self.plot:
+            from lsys.render.plots import check_output
+
+            check_output(self.plot)
+
+    def report(self, statistics: Statistics) -> dict[str, Any]:
+        report = statistics.to_dict(self.pmf, self.extinction)
+        return report | ({"by_step": statistics.by_step()} if self.by_step else {})
+
+    def show(
+        self,
+        statistics: Statistics,
+        more: dict[str, Any],
+        notes: list[str],
+        dots: Statistics | None,
+    ) -> None:
+        """`more` goes into the JSON, and `notes` under the tables."""
+        from lsys.analysis.reports import as_text
+
+        report = self.report(statistics) | more
+        if self.plot:
+            from lsys.render.plots import plot_statistics
+
+            plot_statistics(self.plot, statistics, dots)
+            say(f"Wrote {self.plot}")
+        print(
+            json.dumps(report)
+            if self.as_json
+            else "\n\n".join([as_text(statistics._title(), report), *notes])
+        )
+
+    def sweep(self, text: str, params: Params, work: Callable[[Params], Statistics]) -> None:
+        from lsys.analysis.reports import series
+
+        name, values = o.sweep_from(text)
+        reports = []
+        for done, value in enumerate(values):
+            with progress.step_of("Sweeping", done, len(values)):
+                reports.append(self.report(statistics := work({**params, name: value})))
+        if self.plot:
+            from lsys.render.plots import plot_sweep
+
+            plot_sweep(self.plot, name, values, reports)
+            say(f"Wrote {self.plot}")
+        if self.as_json:
+            print(json.dumps({"sweep": name, "values": values, "results": reports}))
+        else:
+            print(f"{statistics._title()}\n{series(name, values, reports)}")

@@ -1,0 +1,110 @@
+"""Plots of statistics. Exact values are lines, and simulated ones dots."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from lsys.errors import LsysError
+from lsys.files import PathLike, replacing
+from lsys.render.subject import format_of
+
+if TYPE_CHECKING:
+    from lsys.analysis.statistics import Statistics
+    from lsys.arrays import Floats
+
+EXACT, SIMULATED = "#2b6a4d", "#d9772b"
+_MOST_PANELS, _MOST_DOTS = 16, 120
+
+
+def check_output(path: PathLike) -> str:
+    return format_of(path, (".png", ".svg", ".pdf"))
+
+
+def panels(rows: int, columns: int, width: float = 5.2, height: float = 3.1) -> tuple[Any, Any]:
+    """A figure and its axes. Not through pyplot, which would want a display."""
+    from matplotlib.figure import Figure
+
+    if rows > _MOST_PANELS:
+        raise LsysError(f"{rows} counts are too many for one plot", hint="choose some with --count")
+    figure = Figure(figsize=(width * columns, height * rows), layout="constrained")
+    grid = figure.subplots(rows, columns, squeeze=False)
+    for axes in grid.flat:
+        axes.spines[["top", "right"]].set_visible(False)
+    return figure, grid
+
+
+def save(figure: Any, path: PathLike, dpi: int = 130) -> None:
+    from matplotlib.text import Text
+
+    for text in figure.findobj(Text):  # a `$` in a module's name is no mathematics
+        text.set_parse_math(False)
+    with replacing(path) as file:
+        figure.savefig(file, format=check_output(path)[1:], dpi=dpi)
+
+
+def draw_distribution(axes: Any, exact: Floats | None, simulated: Floats | None) -> None:
+    """Wide distributions are averaged over classes, so that the dots show more than noise."""
+    shown = [pmf for pmf in (exact, simulated) if pmf is not None]
+    spans = [np.searchsorted(np.cumsum(pmf), [1e-4, 1 - 5e-4]) for pmf in shown]
+    low, high = int(np.min(spans)), int(np.max(spans)) + 1
+    low, high = max(low - 1, 0), high + 1
+    stride = int(np.gcd.reduce(np.diff(np.flatnonzero(shown[0])))) or 1
+    width = stride * math.ceil((high - low) / stride / _MOST_DOTS)
+    edges = np.arange(low, high + width, width)
+    centres = edges[:-1] + (width - 1) / 2
+    for pmf, style in (
+        (exact, {"color": EXACT, "label": "exact", "lw": 1.6}),
+        (simulated, {"color": SIMULATED, "label": "simulated", "ls": "", "marker": "o", "ms": 3}),
+    ):
+        if pmf is not None:
+            axes.plot(
+                centres, np.histogram(np.arange(len(pmf)), edges - 0.5, weights=pmf)[0], **style
+            )
+    axes.set_ylim(bottom=0)
+    axes.set_ylabel("probability" if width == 1 else f"probability in a class of {width}")
+    axes.xaxis.get_major_locator().set_params(integer=True)
+    if len(shown) == 2:
+        axes.legend(frameon=False)
+
+
+def _draw_band(axes: Any, x: Sequence[float], entries: Sequence[Any], exact: bool) -> None:
+    mean = np.array([float(min(entry["mean"], 1e300)) for entry in entries])
+    sd = np.sqrt([float(entry["variance"]) for entry in entries])
+    if exact:
+        axes.fill_between(x, np.maximum(mean - sd, 0), mean + sd, color=EXACT, alpha=0.16, lw=0)
+        axes.plot(x, mean, color=EXACT, lw=1.6)
+    else:
+        bars = [np.minimum(sd, mean), sd]
+        axes.errorbar(x, mean, bars, color=SIMULATED, ls="", marker="o", ms=3, elinewidth=0.7)
+    axes.set_ylabel("mean ± sd")
+
+
+def plot_statistics(path: PathLike, statistics: Statistics, dots: Statistics | None) -> None:
+    """For each count, its distribution at the last step, and its mean and deviation at each."""
+    exact, simulated = (None, statistics) if hasattr(statistics, "runs") else (statistics, dots)
+    figure, grid = panels(len(statistics.counts), 2)
+    for name, (left, _) in zip(statistics.counts, grid, strict=True):
+        draw_distribution(left, *(each.pmf(name) if each else None for each in (exact, simulated)))
+        left.set_xlabel(f"{name} at step {statistics.steps}")
+    for each in filter(None, (exact, simulated)):
+        reports = each.by_step()
+        for name, (_, right) in zip(statistics.counts, grid, strict=True):
+            entries = [report["counts"][name] for report in reports]
+            _draw_band(right, range(len(reports)), entries, each is exact)
+            right.set(xlabel="step", ylabel=f"{name}: mean ± sd")
+            right.xaxis.get_major_locator().set_params(integer=True)
+    figure.suptitle(statistics._title(), fontsize=11)
+    save(figure, path)
+
+
+def plot_sweep(path: PathLike, name: str, values: Sequence[float], reports: Sequence[Any]) -> None:
+    tables = [report["counts"] | report.get("measures", {}) for report in reports]
+    figure, grid = panels(len(tables[0]), 1, width=6.5)
+    for count, (axes,) in zip(tables[0], grid, strict=True):
+        _draw_band(axes, values, [table[count] for table in tables], "runs" not in reports[0])
+        axes.set(xlabel=name, ylabel=f"{count}: mean ± sd")
+    save(figure, path)
