@@ -70,11 +70,15 @@ class Model:
         params: Params | None = None,
         *,
         max_modules: int = limits.MODULES,
+        substructures: int | None = None,
     ) -> Plant:
-        """What is not given comes from the file."""
+        """What is not given comes from the file. With `substructures`, equal modules are grown
+        once, or that many times if they are random, and shared."""
         from lsys.plant import Plant
 
-        return Plant(*self._bind(steps, seed, params), _module_limit(max_modules))
+        return Plant(
+            *self._bind(steps, seed, params), _module_limit(max_modules), _copies(substructures)
+        )
 
     def analyze(
         self,
@@ -100,24 +104,31 @@ class Model:
         measures: Sequence[str] = (),
         scheduler: str | None = None,
         max_modules: int = limits.MODULES,
+        substructures: int | None = None,
         by_step: bool = False,
     ) -> Simulation:
         """The same statistics from grown plants, and `height`, `length` or `leaf_area` if asked.
 
         `by_step` tallies every step at once, which spares `Simulation.by_step` growing them again.
         """
+        from lsys.analysis.batches import Job
         from lsys.analysis.selectors import selectors_from
         from lsys.analysis.simulation import Simulation
 
         environment, steps, seed = self._bind(steps, seed, params)
-        selectors, most = selectors_from(counts, environment), _module_limit(max_modules)
-        return Simulation(
-            environment, selectors, steps, seed, runs, measures, most, scheduler, by_step
-        )
+        sizes = _module_limit(max_modules), _copies(substructures)
+        job = Job(environment, selectors_from(counts, environment), steps, seed, *sizes, by_step)
+        return Simulation(job, runs, measures, scheduler)
 
 
 def _module_limit(value: int) -> int:
     return whole_number("max_modules", value, 2**31 - 100)  # positions are 32-bit
+
+
+def _copies(substructures: int | None) -> int | None:
+    if substructures is not None and not whole_number("substructures", substructures, 10**9):
+        raise LsysError("`substructures` must be at least 1")
+    return substructures
 
 
 def _announced(model: Model) -> Model:

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lsys.arrays import Ints
 from lsys.errors import LsysError, Source
 from lsys.files import PathLike
 from lsys.geometry import turtle
@@ -17,15 +16,19 @@ from lsys.geometry.skeleton import Skeleton
 from lsys.growth.derivation import Derivation
 from lsys.growth.layout import Layout
 from lsys.growth.randomness import plant_keys
+from lsys.geometry.mesh import Assembly
+from lsys.geometry.meshing import MeshOptions, check_finite
+from lsys.growth.substructures import Substructures
 from lsys.growth.word import Word
 from lsys.language.alphabet import SEGMENTS
 from lsys.language.checker import check
 from lsys.language.environment import Environment
 from lsys.specimen import Specimen
-from lsys.structure.from_word import node_symbols, tree_of
+from lsys.structure.from_word import draw_with_nodes, tree_of
 
 if TYPE_CHECKING:
     from lsys.structure.tree import Tree
+    from lsys.timeline import Timeline
 
 
 class Plant(Specimen):
@@ -37,25 +40,47 @@ class Plant(Specimen):
         steps: int,
         seed: int,
         max_modules: int,
+        copies: int | None = None,
         traced: bool = False,
     ) -> None:
         self.steps, self.seed = steps, seed
-        self._environment, self._max_modules = environment, max_modules
+        self._environment, self._max_modules, self._copies = environment, max_modules, copies
         self._name = environment.grammar.files[0]
         bending = environment.settings.bending
-        self._needs_ages = bool(bending and bending.min_age)
         # Births cost memory, so they are left out and regrown if asked for; hooks may not repeat.
-        self._derivation = self._deriving(
-            traced or self._needs_ages or bool(environment.grammar.hooks)
-        )
-        self.word: Word = self._derivation.grow(plant_keys(seed), steps)
+        traced = traced or bool(environment.grammar.hooks or (bending and bending.min_age))
+        self._derivation = self._deriving(traced)
+        self._grown = self._grow(self._derivation)
 
     def __repr__(self) -> str:
-        return f"<Plant of {len(self.word):,} modules: {self._name}, step {self.steps}, seed {self.seed}>"
+        size = sum(self.counts().values())
+        return f"<Plant of {size:,} modules: {self._name}, step {self.steps}, seed {self.seed}>"
 
     def _deriving(self, traced: bool) -> Derivation:
         layout = Layout(self._environment.grammar, traced)
         return Derivation(self._environment, layout, self._max_modules, turtle.locate)
+
+    def _grow(self, derivation: Derivation) -> Word | Substructures:
+        keys = plant_keys(self.seed)
+        if self._copies:
+            return Substructures(derivation, keys, self.steps, self._copies)
+        return derivation.grow(keys, self.steps)
+
+    @cached_property
+    def word(self) -> Word:
+        return _written_out(self._grown)
+
+    def counts(self) -> dict[str, int]:
+        """The number of modules of each name. Substructures are not written out for this."""
+        census = self._grown.census
+        return self._environment.grammar.alphabet.by_name(census.tolist())
+
+    def count(self, selector: str) -> int:
+        """The number of modules such as `Metamer(2)` or `Bud(*, 1)`."""
+        from lsys.analysis.batches import counts_by_plant
+        from lsys.analysis.selectors import selectors_from
+
+        return int(counts_by_plant(self._grown, selectors_from(selector, self._environment))[0, 0])
 
     def skeleton(self) -> Skeleton:
         return self._marked_skeleton if self._derivation.layout.traced else self._plain_skeleton
@@ -63,38 +88,48 @@ class Plant(Specimen):
     def tree(self) -> Tree:
         return self._tree
 
-    def _skeleton_with_nodes(self) -> Skeleton:
-        return self._marked_skeleton
-
     @cached_property
     def _plain_skeleton(self) -> Skeleton:
-        return turtle.skeleton_of(
-            self._derivation.interpret(self.word, self.steps), self._environment
-        )
+        drawn = self._derivation.interpret(self.word, self.steps)
+        return turtle.skeleton_of(drawn, self._environment)
 
     @cached_property
-    def _traced(self) -> tuple[Derivation, Word, Ints]:
-        """The word with its births, and the positions in it of the tree's nodes."""
-        derivation, word = self._derivation, self.word
-        if not derivation.layout.traced:
-            derivation = self._deriving(traced=True)
-            word = derivation.grow(plant_keys(self.seed), self.steps)
-        return derivation, word, word.positions(node_symbols(word.alphabet))
+    def _traced(self) -> tuple[Derivation, Word]:
+        """The word with its births."""
+        if self._derivation.layout.traced:
+            return self._derivation, self.word
+        derivation = self._deriving(traced=True)
+        return derivation, _written_out(self._grow(derivation))
 
     @cached_property
     def _marked_skeleton(self) -> Skeleton:
-        derivation, word, nodes = self._traced
-        drawn = derivation.interpret(word.marked_after(nodes), self.steps)
-        ages = np.append(self.steps - word.origins(nodes)[0], 0) if self._needs_ages else None
-        return turtle.skeleton_of(drawn, self._environment, ages)
+        return draw_with_nodes(*self._traced, self.steps)
 
     @cached_property
     def _tree(self) -> Tree:
-        _, word, nodes = self._traced
-        return tree_of(word, nodes, self._marked_skeleton)
+        return tree_of(self._traced[1], self._marked_skeleton)
+
+    def _instanced(self, options: MeshOptions) -> Assembly:
+        if isinstance(self._grown, Word) or options.max_triangles:
+            return self._assembly(options)
+        from lsys.geometry.instancing import assemble_shared
+
+        check_finite(self._drawable())
+        starts, ends, kinds = self._grown.occurrences()
+        marked = self.word.marked_after(np.column_stack([starts, ends]).ravel() - 1)
+        drawn = self._derivation.interpret(marked, self.steps)
+        assembly = assemble_shared(turtle.skeleton_of(drawn, self._environment), kinds, options)
+        return assembly if assembly.triangles else self._assembly(options)
+
+    def _timeline(self) -> Timeline:
+        from lsys.timeline import Timeline
+
+        if self._copies:
+            raise LsysError("a film of growth shares no substructures", hint="leave them out")
+        return Timeline(self._deriving(traced=True), plant_keys(self.seed), self.steps)
 
     def _why_empty(self) -> LsysError:
-        counts, after = self.word.counts(), f"after {self.steps} step{'s' * (self.steps != 1)}"
+        counts, after = self.counts(), f"after {self.steps} step{'s' * (self.steps != 1)}"
         if len(self.skeleton()) or len(self.skeleton().records) > len(self.skeleton().marks):
             return super()._why_empty()
         if not counts:
@@ -112,6 +147,10 @@ class Plant(Specimen):
         )
 
 
+def _written_out(grown: Word | Substructures) -> Word:
+    return grown if isinstance(grown, Word) else grown.word()
+
+
 class MeasuredPlant(Specimen):
     """An MTG file."""
 
@@ -125,8 +164,6 @@ class MeasuredPlant(Specimen):
 
     def skeleton(self) -> Skeleton:
         return self._skeleton
-
-    _skeleton_with_nodes = skeleton
 
     @cached_property
     def _skeleton(self) -> Skeleton:

@@ -27,10 +27,6 @@ class Specimen(ABC):
     def tree(self) -> Tree:
         """The tree graph."""
 
-    @abstractmethod
-    def _skeleton_with_nodes(self) -> Skeleton:
-        """The skeleton, in which every part knows its node of the tree."""
-
     def _why_empty(self) -> LsysError:
         hint = "all that it draws has no length, width or size"
         return LsysError(f"{self._name}: nothing to draw", hint=hint)
@@ -46,6 +42,10 @@ class Specimen(ABC):
         if not assembly.triangles:
             raise self._why_empty()
         return assembly
+
+    def _instanced(self, options: MeshOptions) -> Assembly:
+        """With any substructures as copies too."""
+        return self._assembly(options)
 
     def mesh(
         self, *, sides: int | None = None, smooth: bool = False, max_triangles: int | None = None

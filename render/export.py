@@ -75,7 +75,7 @@ def export(subject: Subject, path: PathLike, options: ExportOptions) -> None:
     elif options.tree:
         subject.tree().to_csv(path)
     elif ending in MESH_FORMATS:
-        assembly, scale = _sized(subject, options)
+        assembly, scale = _sized(subject, options, ending)
         _write_mesh(Path(path), ending, assembly.transformed(rotation, scale), options.ascii)
     else:
         check_finite(skeleton := subject._drawable())
@@ -86,7 +86,7 @@ def export(subject: Subject, path: PathLike, options: ExportOptions) -> None:
                 svg.write(file, skeleton, Path(subject._name).stem)
 
 
-def _sized(subject: Subject, options: ExportOptions) -> tuple[Assembly, float]:
+def _sized(subject: Subject, options: ExportOptions, ending: str) -> tuple[Assembly, float]:
     if options.solid:
         from lsys.geometry.solid import solid_of
 
@@ -96,7 +96,7 @@ def _sized(subject: Subject, options: ExportOptions) -> tuple[Assembly, float]:
         )
         assembly = Assembly(solid_of(skeleton, options.mesh, thickness))
     else:
-        assembly = subject._assembly(options.mesh)
+        assembly = (subject._instanced if ending == ".glb" else subject._assembly)(options.mesh)
     return assembly, options.factor(
         assembly.flattened.bounds
     ) if options.height else options.scale or 1.0

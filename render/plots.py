@@ -46,7 +46,12 @@ def save(figure: Any, path: PathLike, dpi: int = 130) -> None:
         figure.savefig(file, format=check_output(path)[1:], dpi=dpi)
 
 
-def draw_distribution(axes: Any, exact: Floats | None, simulated: Floats | None) -> None:
+def draw_distribution(
+    axes: Any,
+    exact: Floats | None,
+    simulated: Floats | None,
+    labels: Sequence[str] = ("exact", "simulated"),
+) -> None:
     """Wide distributions are averaged over classes, so that the dots show more than noise."""
     shown = [pmf for pmf in (exact, simulated) if pmf is not None]
     spans = [np.searchsorted(np.cumsum(pmf), [1e-4, 1 - 5e-4]) for pmf in shown]
@@ -57,8 +62,8 @@ def draw_distribution(axes: Any, exact: Floats | None, simulated: Floats | None)
     edges = np.arange(low, high + width, width)
     centres = edges[:-1] + (width - 1) / 2
     for pmf, style in (
-        (exact, {"color": EXACT, "label": "exact", "lw": 1.6}),
-        (simulated, {"color": SIMULATED, "label": "simulated", "ls": "", "marker": "o", "ms": 3}),
+        (exact, {"color": EXACT, "label": labels[0], "lw": 1.6}),
+        (simulated, {"color": SIMULATED, "label": labels[1], "ls": "", "marker": "o", "ms": 3}),
     ):
         if pmf is not None:
             axes.plot(

@@ -29,6 +29,8 @@ class Subject(Protocol):
 
     def _assembly(self, options: MeshOptions) -> Assembly: ...
 
+    def _instanced(self, options: MeshOptions) -> Assembly: ...
+
 
 def format_of(path: PathLike, known: Collection[str]) -> str:
     """The name's ending, once it is known that such a file can be written there."""

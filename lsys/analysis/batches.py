@@ -19,11 +19,13 @@ from lsys.growth.forecast import refuse_runaway
 from lsys.growth.layout import Layout
 from lsys.growth.randomness import plant_keys
 from lsys.growth.rewriting import grouped
+from lsys.growth.substructures import Substructures
 from lsys.growth.word import Word
 from lsys.language.alphabet import SEPARATOR
 from lsys.language.environment import Environment
 from lsys.structure.from_word import node_symbols
 
+Grown = Word | Substructures
 MEASURES = ("height", "length", "leaf_area")
 # A batch that turns out larger is halved, so memory is bounded whatever the plants do.
 _LARGEST_BATCH = 8_000_000
@@ -53,16 +55,18 @@ class Tally:
 class Job:
     environment: Environment
     selectors: Sequence[Selector]
-    measures: Sequence[str]
     steps: int
     seed: int
     max_modules: int
+    copies: int | None
     every_step: bool
+    measures: Sequence[str] = ()
     # A value near each measure's mean, about which its powers lose no digits.
-    origin: Floats
+    origin: tuple[float, ...] = ()
 
     def run(self, first: int, runs: int) -> Tally:
-        refuse_runaway(self.environment.grammar, self.steps, self.max_modules)
+        if not self.copies:
+            refuse_runaway(self.environment.grammar, self.steps, self.max_modules)
         try:
             return self._tally(first, runs)
         except TooLarge:
@@ -78,23 +82,37 @@ class Job:
         limit = self.max_modules + 1 if runs == 1 else min(self.max_modules, _LARGEST_BATCH)
         layout = Layout(self.environment.grammar, ages)
         derivation = Derivation(self.environment, layout, limit, turtle.locate)
-        word = derivation.start(plant_keys(self.seed, first, runs), separated=True)
-        sums, largest = [], len(word)
-        for step in range(1, self.steps + 1):
-            if self.every_step:
-                sums.append(_sums(counts_by_plant(word, self.selectors)))
-            word = derivation.advance(word, step)
-            largest = max(largest, len(word))
-        counts = counts_by_plant(word, self.selectors)
+        keys = plant_keys(self.seed, first, runs)
+        grown, largest, tallied = (self._shared if self.copies else self._whole)(derivation, keys)
+        counts = tallied[-1]
         distinct = (np.unique(column, return_counts=True) for column in counts.T)
         histograms = [Counter(dict(zip(k.tolist(), n.tolist(), strict=True))) for k, n in distinct]
-        measured = self._measured(derivation, word, runs) - self.origin
+        measured = self._measured(derivation, grown, runs) - self.origin
         powers = np.array([[math.fsum(column**n) for column in measured.T] for n in (1, 2, 3, 4)])
-        return Tally(runs, largest, np.array([*sums, _sums(counts)]), histograms, powers)
+        return Tally(runs, largest, np.array(list(map(_sums, tallied))), histograms, powers)
 
-    def _measured(self, derivation: Derivation, word: Word, runs: int) -> Floats:
+    def _whole(self, derivation: Derivation, keys: Array) -> tuple[Grown, int, list[Array]]:
+        """The plants, the most modules held at once, and the counts at each step tallied."""
+        word = derivation.start(keys, separated=True)
+        tallied, largest = [], len(word)
+        for step in range(1, self.steps + 1):
+            if self.every_step:
+                tallied.append(counts_by_plant(word, self.selectors))
+            word = derivation.advance(word, step)
+            largest = max(largest, len(word))
+        return word, largest, [*tallied, counts_by_plant(word, self.selectors)]
+
+    def _shared(self, derivation: Derivation, keys: Array) -> tuple[Grown, int, list[Array]]:
+        grown = Substructures(derivation, keys, self.steps, self.copies or 1)
+        held = len(keys) + sum(len(level.parts) for level in grown.levels)
+        held += int(grown.census.sum()) if self.measures else 0
+        steps = range(0 if self.every_step else self.steps, self.steps + 1)
+        return grown, held, [counts_by_plant(grown, self.selectors, step) for step in steps]
+
+    def _measured(self, derivation: Derivation, grown: Grown, runs: int) -> Floats:
         if not self.measures:
             return np.empty((runs, 0))
+        word = grown if isinstance(grown, Word) else grown.word(separated=True)
         ends = marks = word.positions([SEPARATOR])
         ages = None
         if derivation.layout.traced:
@@ -120,18 +138,27 @@ class Job:
         return np.column_stack([found[name] for name in self.measures])
 
 
-def counts_by_plant(word: Word, selectors: Sequence[Selector]) -> Ints:
-    """(plants, selectors). A word with no separator is one plant."""
+def counts_by_plant(grown: Grown, selectors: Sequence[Selector], step: int = -1) -> Array:
+    """(plants, selectors). A word with no separator is one plant; substructures hold every step."""
+    word = grown if isinstance(grown, Word) else grown.levels[step].modules
     symbols = {SEPARATOR, *(symbol for selector in selectors for symbol in selector.symbols)}
     groups = {symbol: rest for symbol, *rest in grouped(word, sorted(symbols), None)}
     ends = groups[SEPARATOR][0] if SEPARATOR in groups else np.array([len(word)])
-    counts = np.zeros((len(ends), len(selectors)), np.int64)
+    if isinstance(grown, Word):
+        counts = np.zeros((len(ends), len(selectors)), np.int64)
+    else:
+        counts = np.zeros((len(grown.levels[0].sizes), len(selectors)), object)
     for k, selector in enumerate(selectors):
         for positions, offsets in (groups[s] for s in selector.symbols if s in groups):
             for field, value in selector.required:
                 fits = word.values[offsets + field] == value
                 positions, offsets = positions[fits], offsets[fits]
-            counts[:, k] += np.diff(np.searchsorted(positions, ends), prepend=0)
+            if isinstance(grown, Word):
+                counts[:, k] += np.diff(np.searchsorted(positions, ends), prepend=0)
+            else:
+                np.add.at(
+                    counts[:, k], grown.levels[step].plants[positions], grown.uses[step][positions]
+                )
     return counts
 
 

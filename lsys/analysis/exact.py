@@ -71,6 +71,7 @@ class Analysis(Statistics):
         if not self._process.stepper.certain:
             rest = np.zeros((size, size))
             moments = value(Moments(moments), lambda t: np.vstack([self._membership(t), rest]))
+        moments[..., 1:, :] = moments[..., 1:, :] / 2 + moments[..., 1:, :].swapaxes(-1, -2) / 2
         means, variances = moments[..., 0, :], moments[..., 1:, :].diagonal(0, -2, -1)
         result, steady = moments.astype(object), np.zeros(means.shape, bool)
         with np.errstate(all="ignore"):

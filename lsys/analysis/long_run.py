@@ -21,13 +21,14 @@ CRITICAL = 1e-12
 
 class LongRun:
     def __init__(self, projection: Projection) -> None:
-        if projection.timed:
-            raise NotExact("the rules depend on `step`, so there is no one law to follow for ever")
         stepper = Stepper(projection)
         self._start, census = stepper.start()
         types, fresh = dict.fromkeys(census), list(census)
+        reads = projection.environment.step_reads
         while fresh:
             stepper.advance(1, census := dict.fromkeys(fresh, 1.0))
+            if projection.environment.step_reads > reads:
+                raise NotExact("the rules depend on `step`, so no one law holds for ever")
             types |= dict.fromkeys(fresh := [type for type in census if type not in types])
             if len(types) > limits.LONG_RUN_TYPES:
                 raise NotExact(f"over {limits.LONG_RUN_TYPES:,} types appear as the steps go on")

@@ -17,6 +17,10 @@ def _weighted_sum(weights: Floats, options: Array) -> Array:
     return np.asarray(sums).reshape(len(weights), *options.shape[2:])
 
 
+def _likeliest(weights: Floats, options: Array) -> Array:
+    return np.asarray(options[np.arange(len(weights)), weights.argmax(axis=1)])
+
+
 class Points:
     """The function's values at some points: real ones, or roots of unity."""
 
@@ -65,9 +69,13 @@ class Moments(Means):
         return result
 
     def mix(self, weights: Floats, options: Array) -> Array:
-        result = _weighted_sum(weights, options)  # then the law of total variance
-        apart = np.moveaxis(options[..., 0, :] - result[:, np.newaxis, ..., 0, :], 1, -1)
+        """The law of total variance. Means are taken from the likeliest, so equal ones cancel."""
+        result, anchor = _weighted_sum(weights, options), _likeliest(weights, options)[..., 0, :]
+        apart = options[..., 0, :] - anchor[:, np.newaxis]
+        shift = _weighted_sum(weights, apart)
+        apart = np.moveaxis(apart - shift[:, np.newaxis], 1, -1)
         chances = weights.reshape(len(weights), *[1] * (apart.ndim - 2), -1)
+        result[..., 0, :] = anchor + shift
         result[..., 1:, :] += (apart * chances) @ apart.swapaxes(-1, -2)
         return result
 
@@ -87,7 +95,7 @@ class Certain(Means):
         return np.where(a != 0, self.VARIES, a)
 
     def mix(self, weights: Floats, options: Array) -> Array:
-        likeliest = options[np.arange(len(weights)), weights.argmax(axis=1)]
+        likeliest = _likeliest(weights, options)
         possible = (weights > 0).reshape(*weights.shape, *[1] * (options.ndim - 2))
         differs = ((options != likeliest[:, np.newaxis]) & possible).any(axis=1)
         return np.where(differs, self.VARIES, likeliest)

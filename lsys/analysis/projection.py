@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from lsys import limits
 from lsys.analysis import repeats
 from lsys.analysis.formulas import Child, Formula, Type, mixture, product
-from lsys.analysis.slicing import SIMULATE, NotExact, depends_on_step, free_variables
+from lsys.analysis.slicing import SIMULATE, NotExact, free_variables
 from lsys.language.environment import Environment
 from lsys.language.evaluation import Scope, blaming, located, strict_arithmetic
 from lsys.language.expressions import Expression
@@ -17,7 +17,8 @@ from lsys.language.outcomes import NotDiscrete, Outcomes, jointly, outcomes, tru
 from lsys.language.rules import For, If, Item, Let, Rule, Section, Successor
 from lsys.laws.sampling import checked_weight, total_weight
 
-_DEEPEST = 150
+_DEEPEST = 80
+Result = TypeVar("Result")
 
 
 class Projection:
@@ -25,13 +26,10 @@ class Projection:
 
     def __init__(self, environment: Environment, most_terms: int = limits.ANALYSIS_TERMS) -> None:
         self.environment, self.grammar = environment, environment.grammar
-        sections = (*self.grammar.phases, self.grammar.decomposition)
-        self.timed = {s for s in sections if depends_on_step(self.grammar, s.rules)}
         self.types: dict[Type, None] = {}
         self._terms_left, self._depth = most_terms, 0
         self._children: dict[tuple[Type, bool], Child] = {}
-        self._offspring: dict[tuple[Section, int, Type], Formula | None] = {}
-        self._words: dict[Any, Formula] = {}
+        self._known: dict[Any, Any] = {}
         self._shapes: dict[Successor, tuple[list[str], list[Successor]]] = {}
 
     def child(self, type: Type, heir: bool) -> Child:
@@ -57,15 +55,24 @@ class Projection:
         """None if the type is sure to be kept."""
         if type.settled or type.symbol not in section.by_symbol:
             return None
-        key = section, step if section in self.timed else 0, type
-        if key not in self._offspring:
-            uses, kept = self._applied(section.by_symbol[type.symbol], step, type)
-            options = [(chance, self._of_rule(rule, scope)) for chance, rule, scope in uses]
-            if options and kept:
-                settled = section is self.grammar.decomposition
-                options.append((kept, self.child(type._replace(settled=settled), True)))
-            self._offspring[key] = mixture(options) if options else None
-        return self._offspring[key]
+        return self._once((section, type), step, lambda: self._offspring(section, step, type))
+
+    def _once(self, key: Any, step: int, work: Callable[[], Result]) -> Result:
+        """A result serves every step, unless working it out read `step`."""
+        known, environment = self._known, self.environment
+        if key not in known and (key, step) not in known:
+            reads, result = environment.step_reads, work()
+            known[key if environment.step_reads == reads else (key, step)] = result
+        environment.step_reads += key not in known
+        return cast(Result, known[key if key in known else (key, step)])
+
+    def _offspring(self, section: Section, step: int, type: Type) -> Formula | None:
+        uses, kept = self._applied(section.by_symbol[type.symbol], step, type)
+        options = [(chance, self._of_rule(rule, scope)) for chance, rule, scope in uses]
+        if options and kept:
+            settled = section is self.grammar.decomposition
+            options.append((kept, self.child(type._replace(settled=settled), True)))
+        return mixture(options) if options else None
 
     def _applied(
         self, rules: list[Rule], step: int, type: Type
@@ -135,19 +142,21 @@ class Projection:
         if successor not in self._shapes:
             self._shapes[successor] = sorted(free_variables(successor)), _independent(successor)
         names, parts = self._shapes[successor]
-        key = successor, scope.step, *(scope[name] for name in names)
-        if key not in self._words:
-            self.spend()
-            self._depth += 1
-            if self._depth > _DEEPEST:
-                raise NotDiscrete(f"more than {_DEEPEST} `let`s depend on one another")
-            if len(parts) == 1:
-                with located(successor[0].at):
-                    self._words[key] = self._first(successor[0], successor[1:], scope)
-            else:
-                self._words[key] = product((self.word(part, scope), 1) for part in parts)
-            self._depth -= 1
-        return self._words[key]
+        key = successor, tuple(scope[name] for name in names)
+        return self._once(key, scope.step, lambda: self._product(parts, scope))
+
+    def _product(self, parts: list[Successor], scope: Scope) -> Formula:
+        self.spend()
+        self._depth += 1
+        if self._depth > _DEEPEST:
+            raise NotDiscrete(f"its `let`s and blocks are nested more than {_DEEPEST} deep")
+        if len(parts) == 1:
+            with located(parts[0][0].at):
+                formula = self._first(parts[0][0], parts[0][1:], scope)
+        else:
+            formula = product([(self.word(part, scope), 1) for part in parts])
+        self._depth -= 1
+        return formula
 
     def _first(self, item: Item, rest: Successor, scope: Scope) -> Formula:
         """Only a `let` has a `rest`: the items that depend on it."""

@@ -14,12 +14,10 @@ import numpy as np
 from lsys import limits, progress
 from lsys.analysis.batches import MEASURES, Job, Tally
 from lsys.analysis.distribution import refuse_if_too_wide
-from lsys.analysis.selectors import Selector
 from lsys.analysis.slicing import NotExact, sliced
 from lsys.analysis.statistics import Statistics, place_of
 from lsys.arrays import Array, Floats
 from lsys.errors import LsysError, did_you_mean
-from lsys.language.environment import Environment
 from lsys.language.settings import whole_number
 
 _PILOT_RUNS = 32
@@ -30,38 +28,24 @@ _BATCH_MODULES, _BATCH_RUNS = 1_000_000, 20_000
 class Simulation(Statistics):
     """What `Model.simulate` gives: estimates from so many `runs`. Run 0 is the seed's own plant."""
 
-    def __init__(
-        self,
-        environment: Environment,
-        selectors: Sequence[Selector],
-        steps: int,
-        seed: int,
-        runs: int,
-        measures: Sequence[str],
-        max_modules: int,
-        scheduler: str | None,
-        every_step: bool,
-    ) -> None:
-        self.steps, self.seed, self.runs = steps, seed, whole_number("runs", runs, limits.RUNS)
+    def __init__(self, job: Job, runs: int, measures: Sequence[str], scheduler: str | None) -> None:
+        self.steps, self.seed, self.runs = (
+            job.steps,
+            job.seed,
+            whole_number("runs", runs, limits.RUNS),
+        )
         if not self.runs:
             raise LsysError("`runs` must be at least 1")
-        self.counts = [selector.text for selector in selectors]
-        self._scheduler, names = scheduler, _measures(measures)
-        if not names:
+        self.counts, self._scheduler = [selector.text for selector in job.selectors], scheduler
+        if names := _measures(measures):
+            job = replace(job, measures=names, origin=(0.0,) * len(names))
+            with progress.step_of("Simulating", 0, self.runs):
+                job = replace(job, origin=tuple(job.run(0, 1).powers[0]))
+        elif not job.copies:
             with suppress(NotExact):
-                environment = environment.with_rules_of(sliced(environment.grammar, selectors))
-        job = Job(
-            environment,
-            selectors,
-            names,
-            steps,
-            seed,
-            max_modules,
-            every_step,
-            np.zeros(len(names)),
-        )
-        with progress.step_of("Simulating", 0, self.runs):
-            self._job = replace(job, origin=job.run(0, 1).powers[0]) if names else job
+                lean = sliced(job.environment.grammar, job.selectors)
+                job = replace(job, environment=job.environment.with_rules_of(lean))
+        self._job = job
         self._tally = self._simulated(self._job)
 
     def _simulated(self, job: Job) -> Tally:
@@ -105,7 +89,7 @@ class Simulation(Statistics):
     def _tally_by_step(self) -> Tally:
         if self._job.every_step:
             return self._tally
-        return self._simulated(replace(self._job, every_step=True, measures=(), origin=np.zeros(0)))
+        return self._simulated(replace(self._job, every_step=True, measures=(), origin=()))
 
     def _pmf(self, place: int) -> Floats:
         histogram = self._tally.histograms[place]
@@ -133,7 +117,7 @@ class Simulation(Statistics):
         found = {}
         columns = (
             self._job.measures,
-            self._job.origin.tolist(),
+            map(float, self._job.origin),
             (self._tally.powers.T / self.runs).tolist(),
         )
         for name, origin, (m1, m2, m3, m4) in zip(*columns, strict=True):

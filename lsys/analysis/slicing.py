@@ -63,15 +63,6 @@ def free_variables(successor: Successor) -> set[str]:
     return live
 
 
-def depends_on_step(grammar: Grammar, rules: Iterable[Rule]) -> bool:
-    for rule in rules:
-        chains = {item.chain for item in items_in(rule.successor) if isinstance(item, For)}
-        chains |= {node.chain for root in rule.expressions for node in e.chain_draws(root)}
-        if chains & grammar.timed_chains or any(e.Step in node.kinds for node in rule.expressions):
-            return True
-    return False
-
-
 class _Slicer:
     def __init__(self, grammar: Grammar, selectors: Sequence[Selector]) -> None:
         self.grammar = grammar

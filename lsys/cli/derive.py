@@ -1,4 +1,7 @@
 import sys
+from typing import Annotated
+
+import typer
 
 from lsys import limits, progress
 from lsys.cli import options as o
@@ -10,9 +13,15 @@ def derive(
     seed: o.Seed = None,
     sets: o.Sets = None,
     max_modules: o.MaxModules = limits.MODULES,
+    substructures: o.Substructures = None,
+    counts: Annotated[bool, typer.Option("--counts", help="Count its modules instead.")] = False,
 ) -> None:
     """Print the word."""
-    word = o.Growing(file, steps, seed, sets, max_modules).plant().word
+    plant = o.Growing(file, steps, seed, sets, max_modules, substructures).plant()
+    if counts:
+        print("".join(f"{name}\t{count}\n" for name, count in plant.counts().items()), end="")
+        return
+    word = plant.word
     with progress.listening(lambda *_: None):  # a bar would be drawn over the word
         sys.stdout.writelines(word.text_pieces())
     print()

@@ -29,6 +29,7 @@ def export(
     ] = None,
     tree: Annotated[bool, typer.Option("--tree", help="A CSV of nodes, not segments.")] = False,
     max_modules: o.MaxModules = limits.MODULES,
+    substructures: o.Substructures = None,
 ) -> None:
     """Write a mesh (.obj .ply .glb .stl), a drawing (.svg) or a table (.csv .mtg)."""
     from lsys.geometry.meshing import MeshOptions
@@ -38,7 +39,7 @@ def export(
     mesh = MeshOptions(sides, smooth, max_triangles)
     options = ExportOptions(mesh, up, scale, height, ascii, solid, min_thickness, tree)
     options.check(output)
-    growing, path = o.Growing(file, steps, seed, sets, max_modules), Path(output)
+    growing, path = o.Growing(file, steps, seed, sets, max_modules, substructures), Path(output)
 
     def write(specimen: Specimen, to: Path) -> None:
         if to.exists() and Path(file).exists() and to.samefile(file):

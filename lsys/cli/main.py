@@ -10,7 +10,19 @@ from typing import Annotated, NoReturn
 import typer
 
 import lsys
-from lsys.cli import analyze, check, derive, examples, export, new, render, simulate, view
+from lsys.cli import (
+    analyze,
+    check,
+    compare,
+    derive,
+    examples,
+    export,
+    fit,
+    new,
+    render,
+    simulate,
+    view,
+)
 from lsys.cli.console import reporting
 from lsys.errors import LsysError
 
@@ -31,8 +43,10 @@ for command in (
     export.export,
     analyze.analyze,
     simulate.simulate,
+    compare.compare,
 ):
     app.command()(command)
+app.add_typer(fit.app, name="fit")
 
 
 def _print_version(wanted: bool) -> None:

@@ -33,6 +33,10 @@ Sets = Annotated[
     typer.Option("--set", metavar="NAME=VALUE", help="Set a param, or angle, length or width."),
 ]
 MaxModules = Annotated[int, typer.Option(metavar="N", help="Refuse to grow a longer word.")]
+Substructures = Annotated[
+    int | None,
+    typer.Option(metavar="NREP", help="Share equal parts, in NREP versions if they are random."),
+]
 Sides = Annotated[
     int | None, typer.Option(metavar="N", help="Sides of every tube; by default, by its radius.")
 ]
@@ -125,6 +129,7 @@ class Growing:
     seed: int | None
     sets: list[str] | None
     max_modules: int
+    substructures: int | None
     _model: Model | None = None
 
     def plant(self, seed: int | None = None) -> Plant:
@@ -136,6 +141,7 @@ class Growing:
             self.seed if seed is None else seed,
             params_from(self.sets),
             max_modules=self.max_modules,
+            substructures=self.substructures,
         )
 
     def specimen(self) -> Specimen:

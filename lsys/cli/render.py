@@ -32,6 +32,7 @@ def render(
     smooth: o.Smooth = False,
     max_triangles: o.MaxTriangles = None,
     max_modules: o.MaxModules = limits.MODULES,
+    substructures: o.Substructures = None,
 ) -> None:
     """Write a picture (.png .jpg) or a film (.gif .mp4). Needs no display."""
     from lsys.geometry.meshing import MeshOptions
@@ -47,7 +48,7 @@ def render(
         raise LsysError("--growth makes a film", hint="end the name with .gif or .mp4")
     if seeds and is_film:
         raise LsysError("--seeds makes a contact sheet", hint="end the name with .png")
-    growing = o.Growing(file, steps, seed, sets, max_modules)
+    growing = o.Growing(file, steps, seed, sets, max_modules, substructures)
     if seeds:
         labelled = {f"seed {each}": growing.plant(each).skeleton() for each in o.seeds_from(seeds)}
         films.save_still(shots.contact_sheet(labelled, view, mesh), output)

@@ -34,6 +34,7 @@ def simulate(
         str | None, typer.Option(metavar="ADDRESS", help="Grow the plants on a Dask cluster.")
     ] = None,
     max_modules: o.MaxModules = limits.MODULES,
+    substructures: o.Substructures = None,
     as_json: o.Json = False,
 ) -> None:
     """Estimate statistics of counts and sizes by growing many plants."""
@@ -49,6 +50,7 @@ def simulate(
             measures=measures or (),
             scheduler=scheduler,
             max_modules=max_modules,
+            substructures=substructures,
             by_step=by_step or bool(plot and not sweep),
         )
 

@@ -50,12 +50,13 @@ def check_finite(skeleton: Skeleton) -> None:
             raise LsysError(f"{name}: the plant is over {LARGEST_COORDINATE:g} across", hint=hint)
 
 
-def assemble(skeleton: Skeleton, options: MeshOptions) -> Assembly:
+def assemble(skeleton: Skeleton, options: MeshOptions, size: float | None = None) -> Assembly:
+    """`size` is that of the whole plant, where the skeleton is only a part of it."""
     check_finite(skeleton)
     tubes, paints = tubes_of(skeleton, options.thinnest), paints_of(skeleton)
     if options.smooth:
         tubes = smoothed(tubes)
-    sides = _sides(tubes, options.sides, skeleton.size)
+    sides = _sides(tubes, options.sides, size or skeleton.size)
     draft = Draft(tubes, sides, paints, polygon_mesh(skeleton), copies_of(skeleton))
     if options.max_triangles is not None:
         draft = within_budget(draft, skeleton, options.max_triangles)

@@ -24,7 +24,7 @@ class Records:
     def __len__(self) -> int:
         return len(self.states)
 
-    def __getitem__(self, rows: Array) -> Records:
+    def __getitem__(self, rows: Array | slice) -> Records:
         return Records(self.states[rows], self.tags[rows])
 
     def of(self, *actions: int) -> Records:

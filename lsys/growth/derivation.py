@@ -51,8 +51,9 @@ class Derivation(Rewriter):
         return self._settle(Word(self.layout, symbols, values), self._decomposition, 0)
 
     def advance(self, word: Word, step: int) -> Word:
-        if word.holds(*QUERIES):
-            word = self._with_answers(word, step - 1)
+        return self.develop(self.with_answers(word, step - 1), step)
+
+    def develop(self, word: Word, step: int) -> Word:
         removed = cut_away(word)
         for phase in self.environment.grammar.phases:
             with strict_arithmetic():
@@ -86,8 +87,10 @@ class Derivation(Rewriter):
         )
         raise applied[0].blame(error, step)
 
-    def _with_answers(self, word: Word, step: int) -> Word:
+    def with_answers(self, word: Word, step: int) -> Word:
         """Each query takes the turtle's state just before it, whatever it is drawn as."""
+        if not word.holds(*QUERIES):
+            return word
         queries = word.positions(word.alphabet.named(*QUERIES))
         marked = word.marked_after(queries - 1)
         position, heading = self.locate(self.interpret(marked, step), self.environment)

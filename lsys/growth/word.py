@@ -34,11 +34,7 @@ class Word:
 
     def counts(self) -> dict[str, int]:
         """The number of modules of each name."""
-        totals: dict[str, int] = {}
-        for symbol, count in zip(self.alphabet, self.census.tolist(), strict=True):
-            if count:
-                totals[symbol.name] = totals.get(symbol.name, 0) + count
-        return totals
+        return self.alphabet.by_name(self.census.tolist())
 
     def holds(self, *names: str) -> bool:
         return bool(self.census[self.alphabet.named(*names)].any())

@@ -86,6 +86,14 @@ class Alphabet:
     def named(self, *names: str) -> list[int]:
         return [number for number, symbol in enumerate(self) if symbol.name in names]
 
+    def by_name(self, census: list[int]) -> dict[str, int]:
+        """From a count for each symbol, a count for each name that occurs."""
+        totals: dict[str, int] = {}
+        for symbol, count in zip(self, census, strict=True):
+            if count:
+                totals[symbol.name] = totals.get(symbol.name, 0) + count
+        return totals
+
     def written(self) -> list[int]:
         """The symbols that are neither brackets nor the engine's own."""
         return list(range(MARK + 1, len(self)))

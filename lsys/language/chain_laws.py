@@ -34,7 +34,7 @@ def markov_law(name: str, block: MarkovBlock, scope: Scope) -> MarkovChain:
 
 def semi_markov_law(name: str, block: SemiMarkovBlock, scope: Scope) -> SemiMarkovChain:
     zones = list(block.zones.values())
-    fates = sorted({fate for zone in zones for fate in zone.emit.chances})
+    fates = sorted(block.fates)
     chain = SemiMarkovChain(
         name,
         np.array(list(block.zones)),

@@ -53,6 +53,7 @@ class SemiMarkovBlock:
     at: Place
     start: Odds
     zones: dict[float, Zone]
+    fates: dict[float, str]
 
     @property
     def expressions(self) -> list[e.Expression]:
@@ -157,6 +158,12 @@ def _semi_markov(name: str, block: syntax.Block, names: Names) -> SemiMarkovBloc
             raise LsysError(f"`{name}` has no zone `{_label(node)}`", node.at, hint)
         return value
 
+    fates: dict[float, str] = {}
+
+    def fate(node: e.Expression) -> float:
+        fates[value := _state(node, names)] = _label(node)
+        return value
+
     zones = {}
     for label, rows in zone_rows.items():
         at = rows[""].label.at()
@@ -166,10 +173,10 @@ def _semi_markov(name: str, block: syntax.Block, names: Names) -> SemiMarkovBloc
             at,
             label,
             names.resolve(parse(rows["length"].rest, "value"), (), Sites()),
-            _odds(rows["emit"], names, lambda node: _state(node, names)),
+            _odds(rows["emit"], names, fate),
             _odds(rows["next"], names, lambda node: END if _label(node) == "end" else zone(node)),
         )
-    return SemiMarkovBlock(block.at, _odds(start, names, zone), zones)
+    return SemiMarkovBlock(block.at, _odds(start, names, zone), zones, fates)
 
 
 def _by_zone(block: syntax.Block) -> tuple[syntax.Row | None, dict[str, dict[str, syntax.Row]]]:

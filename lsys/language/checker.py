@@ -19,6 +19,7 @@ from lsys.language.modules import Modules
 from lsys.language.names import Names, check_count
 from lsys.language.parser import parse, parse_options
 from lsys.language.patterns import check_rule
+from lsys.language.requirements import check_requirement
 from lsys.language.rules import Match, Rule, Section
 from lsys.language.settings import OPTIONS
 from lsys.language.statements import read_document
@@ -60,6 +61,7 @@ def check(source: Source, folder: Path, library: Sequence[Path] = ()) -> Grammar
         settings=_settings(document, names),
         materials={n: check_material(d, names) for n, d in document.materials.items()},
         organs={n: check_organ(d, names, modules.materials) for n, d in document.organs.items()},
+        requirements=tuple(check_requirement(each, names) for each in document.requirements),
         warnings=modules.warnings,
     )
     _check_chain_uses(grammar)

@@ -31,6 +31,8 @@ class Environment:
         self.hooks = hooks or {}
         self.constants: dict[str, Value] = {}
         self.ranges: dict[str, tuple[float, float]] = {}
+        # Rises whenever `step` is read, so a caller can tell whether a result depended on it.
+        self.step_reads = 0
         self._chains: dict[tuple[str, int], MarkovChain | SemiMarkovChain] = {}
         given = {name: self._override(name, value) for name, value in (params or {}).items()}
         scope = Scope(self, 0)
@@ -40,6 +42,8 @@ class Environment:
                 self.constants[name] = given.pop(name) if adjusted else evaluate(expression, scope)
             for name in grammar.params:
                 self._check_range(name, scope, name in (params or ()))
+            for requirement in grammar.requirements:
+                requirement.enforce(scope)
             settings: dict[str, tuple[Value, Place | None]] = {
                 name: (evaluate(node, scope), node.at) for name, node in grammar.settings.items()
             }
@@ -89,7 +93,8 @@ class Environment:
                 raise LsysError(message, param.at, "choose a value in the range, or widen it")
 
     def _chain(self, name: str, step: int) -> MarkovChain | SemiMarkovChain:
-        key = name, step if name in self.grammar.timed_chains else 0
+        timed = name in self.grammar.timed_chains
+        key, self.step_reads = (name, step * timed), self.step_reads + timed
         if key not in self._chains:
             block, scope = self.grammar.chains[name], Scope(self, step)
             if isinstance(block, MarkovBlock):

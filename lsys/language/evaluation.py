@@ -141,6 +141,7 @@ def evaluate(node: e.Expression, scope: Scope) -> Value:
     if isinstance(node, e.Constant):
         return scope.environment.constants[node.name]
     if isinstance(node, e.Step):
+        scope.environment.step_reads += 1
         return np.float64(scope.step)
     try:
         if isinstance(node, e.Conditional):

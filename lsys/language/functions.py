@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from lsys.errors import LsysError
-from lsys.language.lists import Value, numbers
+from lsys.language.lists import Value, item, numbers, on_plain_lists
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,15 @@ def _length(items: Value) -> Value:
     if not isinstance(items, tuple):
         raise LsysError("`len` needs a list")
     return np.float64(len(items))
+
+
+def _entry(table: Value, *positions: Value) -> Value:
+    """Indexes as deep as there are lists, and past a list's end takes its last item."""
+    if not positions or not isinstance(table, tuple):
+        return table
+    (position,) = numbers(positions[:1], "`entry`")
+    found = item(table, np.minimum(position, max(len(table) - 1, 0)))
+    return on_plain_lists(_entry, found, *positions[1:])
 
 
 def _curve(x: Value, xs: Value, ys: Value) -> Value:
@@ -95,6 +104,8 @@ FUNCTIONS = {
     "max": _over_items("max", np.maximum),
     "sum": _over_items("sum", np.add),
     "len": Function(_length, 1, 1, takes_lists=True),
+    "is_list": Function(lambda x: np.float64(isinstance(x, tuple)), 1, 1, takes_lists=True),
+    "entry": Function(_entry, 2, None, takes_lists=True),
     "curve": Function(_curve, 3, 3, takes_lists=True),
 }
 

@@ -10,6 +10,7 @@ from lsys.language import expressions as e
 from lsys.language.alphabet import Alphabet
 from lsys.language.appearance import Description
 from lsys.language.chains import Chain
+from lsys.language.requirements import Requirement
 from lsys.language.rules import For, Rule, Section, items_in
 
 
@@ -40,6 +41,7 @@ class Grammar:
     settings: dict[str, e.Expression]
     materials: dict[str, Description]
     organs: dict[str, Description]
+    requirements: tuple[Requirement, ...]
     warnings: list[LsysWarning]
 
     @cached_property

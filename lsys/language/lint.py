@@ -27,7 +27,8 @@ def unmatchable_rules(grammar: Grammar) -> Iterator[LsysWarning]:
                 symbol = grammar.alphabet[rule.predecessor.symbol]
                 if not flaw and symbol.is_command and rule.predecessor.symbol not in grown:
                     flaw = f"a `{symbol.name}` made by interpretation is not rewritten again", None
-                if flaw:
+                # An included file serves many grammars, and each uses only some of its rules.
+                if flaw and rule.at.source.name == grammar.files[0]:
                     yield LsysWarning(f"this rule can never match: {flaw[0]}", rule.at, flaw[1])
 
 

@@ -17,9 +17,9 @@ Value = Any
 
 @dataclass(frozen=True)
 class Lists:
-    """Row r has the list `options[which[r]]`."""
+    """Row r has `options[which[r]]`. That is a list for some row, and may be a number for others."""
 
-    options: tuple[tuple[Value, ...], ...]
+    options: tuple[Value, ...]
     which: Ints
 
 
@@ -33,7 +33,11 @@ def take(value: Value, rows: Ints) -> Value:
     if isinstance(value, tuple):
         return tuple([take(item, rows) for item in value])
     if isinstance(value, Lists):
-        return Lists(take(value.options, rows), value.which[rows])
+        options, which = take(value.options, rows), value.which[rows]
+        if all(map(is_list, options)) or any(is_list(options[k]) for k in np.unique(which)):
+            return Lists(options, which)
+        groups = [(np.flatnonzero(which == k), options[k]) for k in np.unique(which)]
+        return merge([(own, take(option, own)) for own, option in groups], len(which))
     return value
 
 
@@ -51,11 +55,9 @@ def merge(parts: list[tuple[Ints, Value]], size: int) -> Value:
         for rows, value in parts:
             merged[rows] = value
         return merged
-    options: list[tuple[Value, ...]] = []
+    options: list[Value] = []
     which = np.empty(size, np.int64)
     for rows, value in parts:
-        if not is_list(value):
-            raise LsysError("this is a list for some modules and a number for others")
         own = value.options if isinstance(value, Lists) else (value,)
         which[rows] = len(options) + (value.which if isinstance(value, Lists) else 0)
         options += _spread(own, rows, size)

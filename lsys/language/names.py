@@ -89,9 +89,15 @@ class Names:
         _ = node.kinds, node.variables  # filled from the leaves up, so that neither recurses
         return node
 
-    def fixed(self, node: e.Expression, what: str, with_step: bool = False) -> e.Expression:
+    def fixed(
+        self,
+        node: e.Expression,
+        what: str,
+        with_step: bool = False,
+        variables: Collection[str] = (),
+    ) -> e.Expression:
         """Resolves an expression that is the same for the whole plant."""
-        resolved = self.resolve(node, (), Sites())
+        resolved = self.resolve(node, variables, Sites())
         if resolved.random or e.HookCall in resolved.kinds:
             hint = "draw or call inside a rule or the axiom, with `let`, or in a `func`"
             raise LsysError(f"{what} cannot be random or call a hook", node.at, hint)

@@ -33,6 +33,7 @@ _EXAMPLES = {
     "name_list": "hook light",
     "tropism": "tropism: (0, -1, 0), 0.22",
     "options": "pipe: exponent = 2.49, tip = 0.0015",
+    "requirement": 'require xs[i] > 0 for i in range(3): "xs[{i}] must be above 0"',
     "odds": "short: short 0.3, long 0.7",
     "states": "short long: short 0.3, long 0.7",
 }
@@ -159,6 +160,11 @@ class _Builder(Transformer_NonRecursive[Token, Any]):
 
     word = modules = fields = options = odds = states = tropism = _all
     chance = _all
+
+    def requirement(self, test: e.Expression, *rest: Any) -> syntax.Requirement:
+        *loops, text = rest
+        pairs = tuple(zip(map(str, loops[::2]), loops[1::2], strict=True))
+        return syntax.Requirement(test, pairs, self.span.cut(text.start_pos + 1, text.end_pos - 1))
 
     def option(self, name: Token, value: Token | e.Expression) -> tuple[e.Name, e.Expression]:
         if isinstance(value, Token):

@@ -26,7 +26,8 @@ _DECLARATIONS = {
     "func": "function",
 }
 _BLOCKS = ("markov", "ctmc", "hsmc")
-_KEYWORDS = (*_DECLARATIONS, *_BLOCKS, "enum", "module", "hook", "include", "material", "organ")
+_OTHERS = ("enum", "module", "hook", "include", "material", "organ", "require")
+_KEYWORDS = (*_DECLARATIONS, *_BLOCKS, *_OTHERS)
 _KEYWORD = re.compile(rf"({'|'.join(_KEYWORDS)})\b(?!\s*=)", re.IGNORECASE)
 _SETTING = re.compile(r"(\w+(?:\s+length)?)\s*[:=]|#(ignore|consider)\b\s*:?", re.IGNORECASE)
 _NEXT_SETTING = re.compile(r"[,;]\s*(?=\w+(?:\s+length)?\s*(?::|=(?!=))|$)")
@@ -41,7 +42,7 @@ _FILE_NAME = re.compile(r"""["'“]([^"'”\n]+)["'”]""")
 def read_document(source: Source, folder: Path, library: Sequence[Path]) -> syntax.Document:
     """Includes are looked for in `folder`, then in `library`."""
     reader = _Reader(library)
-    reader.read(source, folder, syntax.MAIN_PHASE)
+    reader.read(source, folder)
     return reader.finish()
 
 
@@ -53,8 +54,10 @@ class _Reader:
         self.bare_words: list[Span] = []
         self.open_files: list[str] = []
         self.includers: dict[str, list[str]] = {}
+        self.given: dict[tuple[int, str], list[Any]] = {}
 
-    def read(self, source: Source, folder: Path, section: str) -> None:
+    def read(self, source: Source, folder: Path) -> None:
+        section = syntax.MAIN_PHASE
         self.document.files.append(source.name)
         self.includers[source.name] = list(self.open_files)
         self.open_files.append(source.name)
@@ -67,7 +70,7 @@ class _Reader:
             if ARROW.search(span.text):
                 self.rules += [_production(rule, section) for rule in _listed_rules(span)]
             elif keyword := _KEYWORD.match(span.text):
-                self._declaration(keyword[0].lower(), span.cut(keyword.end()), folder, section)
+                self._declaration(keyword[0].lower(), span.cut(keyword.end()), folder)
             else:
                 self._setting_or_equation(span, section)
         self.open_files.pop()
@@ -80,7 +83,7 @@ class _Reader:
             return name
         return None if heading["section"].lower() == "rules" else heading["section"].lower()
 
-    def _declaration(self, keyword: str, rest: Span, folder: Path, section: str) -> None:
+    def _declaration(self, keyword: str, rest: Span, folder: Path) -> None:
         definitions = self.document.definitions
         if keyword in _DECLARATIONS:
             self._define(definitions, *parse(rest, _DECLARATIONS[keyword]))
@@ -96,8 +99,10 @@ class _Reader:
         elif keyword == "hook":
             for name in parse(rest, "name_list"):
                 self._define(definitions, name.name, syntax.Hook(name.at))
+        elif keyword == "require":
+            self.document.requirements.append(parse(rest, "requirement"))
         elif keyword == "include":
-            self._include(rest, folder, section)
+            self._include(rest, folder)
         elif keyword in _BLOCKS:
             self._define(definitions, *_block(keyword, rest))
         else:
@@ -107,17 +112,24 @@ class _Reader:
 
     def _define(self, table: dict[str, Any], name: str, entry: Any) -> None:
         """What a file defines takes the place of what its includes define."""
-        if (earlier := table.get(name)) is not None:
-            old, new = earlier.at.source.name, entry.at.source.name
-            if old in self.includers[new]:
-                return
-            if new not in self.includers[old]:
-                where = f"line {earlier.at.line}" + ("" if old == new else f" of {old}")
-                message = f"`{name}` is already given on {where}"
-                raise LsysError(message, entry.at, "remove or rename one of the two")
-        table[name] = entry
+        rivals, file = self.given.setdefault((id(table), name), []), entry.at.source.name
+        if not any(other.at.source.name in self.includers[file] for other in rivals):
+            rivals[:] = [r for r in rivals if file not in self.includers[r.at.source.name]]
+            rivals.append(entry)
+            table[name] = entry
 
-    def _include(self, rest: Span, folder: Path, section: str) -> None:
+    def _refuse_rivals(self) -> None:
+        """Two files may list the same enum, as two fitted models of one data set do."""
+        for (_, name), (first, *others) in self.given.items():
+            for other in others:
+                is_enum = isinstance(first, syntax.Enumeration | syntax.EnumMember)
+                elsewhere = first.at.source.name != other.at.source.name
+                if not (is_enum and elsewhere and replace(first, at=other.at) == other):
+                    where = f"line {first.at.line}" + f" of {first.at.source.name}" * elsewhere
+                    message = f"`{name}` is already given on {where}"
+                    raise LsysError(message, other.at, "remove or rename one of the two")
+
+    def _include(self, rest: Span, folder: Path) -> None:
         quoted = _FILE_NAME.fullmatch(rest.text)
         if not quoted:
             raise LsysError("expected a file's name in quotes", rest.at(), '`include "other.lsys"`')
@@ -139,7 +151,7 @@ class _Reader:
             source = read_source(path, limits.FILE_BYTES)
         except LsysError as error:
             raise LsysError(f"cannot include {error.message}", rest.at(), error.hint) from None
-        self.read(source, path.parent, section)
+        self.read(source, path.parent)
 
     def _setting_or_equation(self, span: Span, section: str) -> None:
         setting = _SETTING.match(span.text)
@@ -178,6 +190,7 @@ class _Reader:
                 document.productions.append(rule)
             elif rule not in constants:
                 document.productions.append(_rule(rule.span, rule.section, rule.left, rule.right))
+        self._refuse_rivals()
         return document
 
     def _constants_among(self, equations: list[syntax.Equation]) -> set[syntax.Equation]:

@@ -156,6 +156,15 @@ class Described:
 
 
 @dataclass(frozen=True)
+class Requirement:
+    """`loops` pairs each name with what it runs over."""
+
+    test: Expression
+    loops: tuple[tuple[str, Expression], ...]
+    message: Span
+
+
+@dataclass(frozen=True)
 class Setting:
     at: Place
     value: Span
@@ -172,5 +181,6 @@ class Document:
     modules: dict[str, ModuleDeclaration] = field(default_factory=dict)
     materials: dict[str, Described] = field(default_factory=dict)
     organs: dict[str, Described] = field(default_factory=dict)
+    requirements: list[Requirement] = field(default_factory=list)
     phases: list[str] = field(default_factory=list)
     productions: list[Production] = field(default_factory=list)

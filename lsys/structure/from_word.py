@@ -8,6 +8,8 @@ from lsys.arrays import Array, Floats, Ints
 from lsys.geometry.skeleton import Skeleton
 from lsys.geometry.turtle_kernel import NODE
 from lsys.growth.context import Neighbours
+from lsys.geometry.turtle import skeleton_of
+from lsys.growth.derivation import Derivation
 from lsys.growth.word import Word
 from lsys.language.alphabet import CUT, STYLES, TURNS, Alphabet
 from lsys.structure.tree import Tree
@@ -20,8 +22,20 @@ def node_symbols(alphabet: Alphabet) -> list[int]:
     return [number for number in alphabet.written() if alphabet[number].name not in _NO_NODES]
 
 
-def tree_of(word: Word, nodes: Ints, skeleton: Skeleton) -> Tree:
-    """`word` is traced, and was drawn as `skeleton` with a mark after each position in `nodes`."""
+def node_positions(word: Word) -> Ints:
+    return word.positions(node_symbols(word.alphabet))
+
+
+def draw_with_nodes(derivation: Derivation, word: Word, step: int) -> Skeleton:
+    """The skeleton of a traced word, in which each part knows the node that drew it."""
+    nodes = node_positions(word)
+    drawn = derivation.interpret(word.marked_after(nodes), step)
+    return skeleton_of(drawn, derivation.environment, np.append(step - word.origins(nodes)[0], 0))
+
+
+def tree_of(word: Word, skeleton: Skeleton) -> Tree:
+    """`skeleton` is what `draw_with_nodes` gives for the word."""
+    nodes = node_positions(word)
     alphabet, count = word.alphabet, len(nodes)
     neighbours = Neighbours(word, frozenset(alphabet.written()) - set(node_symbols(alphabet)))
     number = np.full(len(word) + 1, -1)

@@ -8,7 +8,7 @@ import shutil
 import subprocess
 import tempfile
 from collections.abc import Iterator
-from typing import BinaryIO
+from typing import TYPE_CHECKING, BinaryIO
 
 from PIL import Image
 
@@ -16,10 +16,14 @@ from lsys import progress
 from lsys.errors import LsysError
 from lsys.files import PathLike, replacing
 from lsys.geometry.meshing import MeshOptions
-from lsys.render.pictures.shots import turntable
+from lsys.render.pictures.shots import in_one_frame, turntable
 from lsys.render.pictures.view import View
 from lsys.render.subject import FILM_FORMATS, STILL_FORMATS, Subject, format_of
 
+if TYPE_CHECKING:
+    from lsys.timeline import Timeline
+
+_FRAMES_A_STEP = 10
 STILL_SIDE, FILM_SIDE, NOTEBOOK_SIDE = 1024, 600, 480
 TURNTABLE_FRAMES, FRAME_RATE = 60, 20
 
@@ -46,6 +50,30 @@ def render_to(
         save_film(turntable(subject, view, options, FILM_SIDE, frames), frames, path, rate)
     else:
         save_still(next(turntable(subject, view, options, STILL_SIDE, 1)), path)
+
+
+def render_growth(
+    timeline: Timeline,
+    path: PathLike,
+    view: View,
+    options: MeshOptions,
+    frames: int | None,
+    rate: int,
+) -> None:
+    """By default the film ends on the grown plant for a second."""
+    check_output(path, view)
+    growing = frames or min(max(timeline.steps * _FRAMES_A_STEP, 20), 100)
+    held = 0 if frames else rate
+    pictures = in_one_frame(
+        timeline.extremes(), timeline.skeletons(growing), view, options, FILM_SIDE
+    )
+
+    def with_ending() -> Iterator[Image.Image]:
+        for picture in pictures:
+            yield picture
+        yield from [picture] * held
+
+    save_film(with_ending(), growing + held, path, rate)
 
 
 def notebook_picture(subject: Subject) -> bytes | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -89,7 +89,7 @@ def turntable(
 
 def in_one_frame(
     widest: Sequence[Skeleton],
-    shown: Callable[[], Iterator[Skeleton]],
+    shown: Iterable[Skeleton],
     view: View,
     options: MeshOptions,
     side: int,
@@ -100,7 +100,7 @@ def in_one_frame(
     if not any(map(len, outlines)):
         raise LsysError(f"{widest[0].looks.grammar.files[0]}: nothing to draw in any picture")
     setup.frame(np.concatenate(outlines))
-    for skeleton in shown():
+    for skeleton in shown:
         yield from setup.pictures(assemble(skeleton, setup.options).flattened)
 
 
@@ -117,9 +117,7 @@ def contact_sheet(
     backdrop = view.backdrop()
     sheet = Image.new("RGB" if backdrop else "RGBA", whole, backdrop)
     pen, font = ImageDraw.Draw(sheet), ImageFont.load_default(max(height // 26, 10))
-    tiles = in_one_frame(
-        skeletons, skeletons.__iter__, replace(view, size=(width, height)), options, 0
-    )
+    tiles = in_one_frame(skeletons, skeletons, replace(view, size=(width, height)), options, 0)
     for k, label in enumerate(labelled):
         with progress.step_of("Drawing", k, len(labelled)):
             left, top = k % columns * width, k // columns * height

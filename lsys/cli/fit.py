@@ -1,0 +1,222 @@
+from __future__ import annotations
+
+import json
+import os
+import re
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from lsys.cli import options as o
+from lsys.cli.console import say
+from lsys.errors import LsysError
+from lsys.files import check_destination, read_source, replacing
+
+if TYPE_CHECKING:
+    from lsys.fitting.blocks import Fit
+
+app = typer.Typer(no_args_is_help=True, help="Fit a model to measurements, and write it as .lsys.")
+
+Data = Annotated[str, typer.Argument(metavar="DATA", help="A .seq, .csv, .tsv or .mtg file.")]
+Output = Annotated[
+    str | None, typer.Option("-o", "--output", metavar="OUT.lsys", help="Write it, to include.")
+]
+Column = Annotated[
+    str | None, typer.Option(metavar="NAME|N", help="The column or feature to read.")
+]
+Names = Annotated[
+    str | None, typer.Option(metavar="A,B,...", help="Name the codes from 0, or as 0=A,4=B.")
+]
+Reverse = Annotated[bool, typer.Option("--reverse", help="The data run from tip to base.")]
+Padding = Annotated[str | None, typer.Option(metavar="CODE", help="Drop it from the ends.")]
+Rows = Annotated[
+    str | None, typer.Option(metavar="shoots|nodes", help="What a row is, if it cannot be told.")
+]
+Scale = Annotated[int | None, typer.Option(metavar="N", help="The scale of an MTG's shoots.")]
+Name = Annotated[str, typer.Option(metavar="WORD", help="The block's name.")]
+
+
+@app.command()
+def markov(
+    data: Data,
+    output: Output = None,
+    order: Annotated[str, typer.Option(metavar="K|1..3", help="From a range, BIC chooses.")] = "1",
+    name: Name = "chain",
+    column: Column = None,
+    names: Names = None,
+    reverse: Reverse = False,
+    padding: Padding = None,
+    rows: Rows = None,
+    scale: Scale = None,
+    plot: o.Plot = None,
+    as_json: o.Json = False,
+) -> None:
+    """A Markov chain of successive fates."""
+    from lsys.fitting.markov import fit_markov
+    from lsys.fitting.sequence_files import Reading, read_sequences
+
+    _check(output, plot)
+    sequences = read_sequences(data, Reading(column, names, reverse, padding, rows, scale))
+    fit, chain = fit_markov(sequences, _range("--order", order), name)
+    if plot:
+        from lsys.render.fit_plots import plot_shoots
+
+        plot_shoots(plot, sequences, chain.by_rank, None)
+    _deliver(fit, output, plot, as_json)
+
+
+@app.command()
+def hsmc(
+    data: Annotated[
+        str, typer.Argument(metavar="DATA", help="Shoots, or a .hsc model to convert.")
+    ],
+    output: Output = None,
+    zones: Annotated[
+        str | None, typer.Option(metavar="K|2..6", help="From a range, BIC chooses.")
+    ] = None,
+    init: Annotated[
+        str | None, typer.Option(metavar="MODEL", help="Start from a .hsc or .lsys.")
+    ] = None,
+    iterations: Annotated[
+        int, typer.Option(metavar="N", min=0, help="At most; 0 only scores.")
+    ] = 200,
+    restarts: Annotated[
+        int, typer.Option(metavar="N", min=1, max=1000, help="Random starts.")
+    ] = 16,
+    seed: Annotated[int, typer.Option(metavar="N", min=0, max=2**63, help="Of those starts.")] = 0,
+    censored: Annotated[
+        bool, typer.Option("--censored", help="The shoots were still growing.")
+    ] = False,
+    bootstrap: Annotated[
+        int | None, typer.Option(metavar="N", min=10, help="Refits, for intervals.")
+    ] = None,
+    segments: Annotated[
+        str | None, typer.Option(metavar="OUT.csv", help="Write each node's zone.")
+    ] = None,
+    name: Name = "shoot",
+    column: Column = None,
+    names: Names = None,
+    reverse: Reverse = False,
+    padding: Padding = None,
+    rows: Rows = None,
+    scale: Scale = None,
+    plot: o.Plot = None,
+    as_json: o.Json = False,
+) -> None:
+    """The branching zones of shoots: a hidden semi-Markov chain."""
+    from lsys.fitting import hsmc
+    from lsys.fitting.blocks import Fit
+    from lsys.fitting.sequence_files import Reading, read_sequences
+    from lsys.fitting.sequences import parse_names
+    from lsys.fitting.starts import read_start
+
+    _check(output, plot)
+    if data.lower().endswith(".hsc"):
+        given = parse_names(names) if names else None
+        block = hsmc.converted(read_start(data).model, os.path.basename(data), given, name)
+        _deliver(Fit({}, "", block), output, None, as_json)
+        return
+    if (zones is None) == (init is None):
+        raise LsysError("give either --zones or --init", hint="such as --zones 4, or --zones 2..6")
+    if segments and check_destination(segments).exists() and os.path.samefile(segments, data):
+        raise LsysError(f"cannot write {segments}: it is the file being read")
+    start = read_start(init) if init else None
+    names = names or (start.names if start else None)
+    sequences = read_sequences(data, Reading(column, names, reverse, padding, rows, scale))
+    search = hsmc.Search(
+        _range("--zones", zones or "1"), iterations, restarts, seed, censored, bootstrap or 0
+    )
+    fit = hsmc.fit_hsmc(sequences, start.model if start else None, search, name)
+    if plot:
+        from lsys.render.fit_plots import plot_shoots
+
+        plot_shoots(plot, fit.data, fit.model.by_rank, fit.paths)
+    if segments:
+        fit.write_segments(segments)
+        say(f"Wrote {segments}")
+    _deliver(fit, output, plot, as_json)
+
+
+@app.command()
+def axis(
+    data: Annotated[str, typer.Argument(metavar="DATA", help="A table of phytomers on each axis.")],
+    output: Output = None,
+    steps: Annotated[
+        int | None,
+        typer.Option("-n", "--steps", metavar="N", min=1, help="The axes' age, if known."),
+    ] = None,
+    column: Column = None,
+    plot: o.Plot = None,
+    as_json: o.Json = False,
+) -> None:
+    """The activity b, the survival c and the rhythm ratio of axes."""
+    from lsys.fitting.axis import fit_axis, laws_of, read_axes
+    from lsys.fitting.sheets import LARGEST_FILE
+
+    _check(output, plot)
+    axes = read_axes(read_source(data, LARGEST_FILE), column, steps)
+    fit = fit_axis(axes, data)
+    if plot:
+        from lsys.render.fit_plots import plot_laws
+
+        plot_laws(plot, laws_of(axes, fit.report))
+    _deliver(fit, output, plot, as_json)
+
+
+@app.command()
+def branching(
+    data: Data,
+    output: Output = None,
+    whorl: Annotated[int, typer.Option(metavar="K", min=1, max=100, help="Buds on a node.")] = 1,
+    growing: Annotated[bool, typer.Option("--growing", help="Young buds may yet wake.")] = False,
+    column: Column = None,
+    names: Names = None,
+    reverse: Reverse = False,
+    padding: Padding = None,
+    rows: Rows = None,
+    scale: Scale = None,
+    plot: o.Plot = None,
+    as_json: o.Json = False,
+) -> None:
+    """Intensity, delays and coupling. A code is 0 for no branch, else 1 plus the delay."""
+    from lsys.fitting.branching import fit_branching
+    from lsys.fitting.sequence_files import Reading, read_sequences
+
+    _check(output, plot)
+    sequences = read_sequences(data, Reading(column, names, reverse, padding, rows, scale))
+    fit = fit_branching(sequences, whorl, growing)
+    if plot:
+        from lsys.render.fit_plots import plot_branching
+
+        plot_branching(plot, sequences, fit.report, whorl)
+    _deliver(fit, output, plot, as_json)
+
+
+def _range(flag: str, text: str) -> range:
+    ends = re.fullmatch(r"\s*([0-9]{1,3})(?:\s*(?:\.\.|[-:])\s*([0-9]{1,3}))?\s*", text)
+    if not ends or int(ends[2] or ends[1]) < int(ends[1]):
+        raise LsysError(
+            f"{flag} takes a number or a range, not `{text}`", hint="such as 3, or 1..4"
+        )
+    return range(int(ends[1]), int(ends[2] or ends[1]) + 1)
+
+
+def _check(output: str | None, plot: str | None) -> None:
+    if output and check_destination(output).suffix.lower() != ".lsys":
+        raise LsysError(f"cannot write {output}: a fitted model is a .lsys file")
+    if plot:
+        from lsys.render.plots import check_output
+
+        check_output(plot)
+
+
+def _deliver(fit: Fit, output: str | None, plot: str | None, as_json: bool) -> None:
+    if output:
+        with replacing(output) as file:
+            file.write(fit.block.encode())
+    for path in filter(None, (plot, output)):
+        say(f"Wrote {path}")
+    if as_json:
+        print(json.dumps(fit.report | {"block": fit.block}))
+    elif text := "\n\n".join(filter(None, (fit.text, "" if output else fit.block.rstrip()))):
+        print(text)

@@ -1,0 +1,1 @@
+"""From measurements to `.lsys` blocks, and measured plants set against a model."""

@@ -1,0 +1,184 @@
+"""Places measured counts in a model's distribution, year by year, as Renton et al. 2006 propose."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from lsys import progress
+from lsys.analysis.distribution import quantile_of
+from lsys.analysis.selectors import selectors_from
+from lsys.analysis.statistics import Statistics
+from lsys.errors import LsysError, Source, did_you_mean
+from lsys.fitting.sheets import is_missing, numeric_table
+from lsys.language.environment import Environment
+from lsys.structure.mtg_reader import Entity, parse_entities
+from lsys.structure.mtg_tree import tree_from
+from lsys.tables import aligned, shown
+
+
+@dataclass(frozen=True)
+class Measurement:
+    plant: str
+    year: int
+    count: str
+    value: int
+
+
+def measured_in_table(
+    source: Source, renamed: Mapping[str, str], counts: Sequence[str]
+) -> list[Measurement]:
+    """A row for each plant and year, and a column for each count."""
+    table = numeric_table(source)
+    year, plant = (
+        table.find("year", "step", "steps", "année", "annee"),
+        table.find("plant", "tree", "id", "arbre"),
+    )
+    if year is None:
+        hint = "the heading is like `plant, year, Unit(long), Unit(short)`"
+        raise LsysError(f"{source.name}: there is no column `year`", hint=hint)
+    for name in renamed:
+        table.column(name)
+    titles = {
+        k: renamed.get(title, title)
+        for k, title in enumerate(table.heading)
+        if title and k not in (year, plant)
+    }
+    wanted = {*counts, *renamed.values()}
+    return [
+        Measurement(
+            "" if plant is None else row.cell(plant),
+            row.whole(year, "the year"),
+            count,
+            row.whole(k, f"`{count}`"),
+        )
+        for row in table.rows
+        for k, count in titles.items()
+        if not is_missing(row.cell(k)) and (count in wanted or not wanted)
+    ]
+
+
+def measured_in_mtg(
+    source: Source, classes: Mapping[str, str], counts: Sequence[str], environment: Environment
+) -> list[Measurement]:
+    """The entities born up to each year. `classes` says which count each class of the MTG is."""
+    mtg = parse_entities(source)
+    if classes:
+        known = {entity.kind for entity in mtg.entities}
+        for kind in set(classes) - known:
+            hint = did_you_mean(kind, known) or f"its classes are {' '.join(sorted(known))}"
+            raise LsysError(f"{source.name}: the MTG has no entity of class `{kind}`", hint=hint)
+        chosen = [entity for entity in mtg.entities if entity.kind in classes]
+        organs = [(e.at_scale(1).label, _year(e), classes[e.kind]) for e in chosen]
+    else:
+        tree, nodes = tree_from(mtg)
+        if "Module" not in mtg.features:
+            hint = "say which class is which count: --map U='Unit(long)'"
+            raise LsysError(f"{source.name}: the MTG does not name the model's modules", hint=hint)
+        alphabet, organs = environment.grammar.alphabet, []
+        for selector in selectors_from(counts or np.unique(tree.module).tolist(), environment):
+            fits = tree.module == alphabet[min(selector.symbols)].name
+            for k, value in selector.required:
+                fits &= tree.parameters[:, k] == value if k < tree.parameters.shape[1] else False
+            organs += [
+                (nodes[k].at_scale(1).label, int(tree.birth[k]), selector.text)
+                for k in np.flatnonzero(fits)
+            ]
+    plants, names = (list(dict.fromkeys(organ[k] for organ in organs)) for k in (0, 2))
+    years = sorted({year for _, year, _ in organs} - {0})
+    return [
+        Measurement(
+            plant,
+            year,
+            name,
+            sum(organ[::2] == (plant, name) and organ[1] <= year for organ in organs),
+        )
+        for plant in plants
+        for year in years
+        for name in names
+    ]
+
+
+def _year(entity: Entity) -> int:
+    """A `year` or `Birth` feature, or else by custom the index of its growth unit or axis: U94."""
+    line: list[Entity] = [entity]
+    while line[-1].complex and line[-1].complex.scale > 1:
+        line.append(line[-1].complex)
+    for each in line:
+        for name, value in each.features.items():
+            if name.lower() in ("year", "birth") and isinstance(value, float) and value >= 0:
+                return int(value)
+    if line[-1].index is None:
+        raise LsysError(f"`{entity.label}` has no year", entity.at, "give it a `year` feature")
+    return line[-1].index
+
+
+def compare(
+    measurements: Sequence[Measurement],
+    first_year: int | None,
+    statistics_at: Callable[[list[str], int], Statistics],
+) -> dict[str, Any]:
+    """`first_year` is the year of step 1. Unless it is given, years under 50 are steps."""
+    if not measurements:
+        raise LsysError("the data hold no count to compare")
+    years = sorted({each.year for each in measurements})
+    first = first_year if first_year is not None else 1 if years[0] < 50 else years[0]
+    if years[0] < first - 1:
+        raise LsysError(f"the data have the year {years[0]}, before the first year, {first}")
+    rows, exact = [], True
+    for done, year in enumerate(years):
+        own = [each for each in measurements if each.year == year]
+        with progress.step_of("Comparing", done, len(years)):
+            statistics = statistics_at([each.count for each in own], year - first + 1)
+            rows += [_placed(each, statistics) for each in own]
+        exact &= not hasattr(statistics, "runs")
+    return {"exact": exact, "first_year": first, "comparisons": rows}
+
+
+def _placed(measurement: Measurement, statistics: Statistics) -> dict[str, Any]:
+    pmf, value, count = statistics.pmf(measurement.count), measurement.value, measurement.count
+    below, same, above = (
+        float(pmf[:value].sum()),
+        float(pmf[value : value + 1].sum()),
+        float(pmf[value + 1 :].sum()),
+    )
+    return {
+        "plant": measurement.plant,
+        "year": measurement.year,
+        "step": statistics.steps,
+        "count": count,
+        "measured": value,
+        "mean": statistics.mean(count),
+        "sd": statistics.variance(count) ** 0.5,
+        "interval": [quantile_of(pmf, 0.025), quantile_of(pmf, 0.975)],
+        "percentile": 100 * min(below + same / 2, 1),
+        "p_value": min(2 * (min(below, above) + same), 1),
+    }
+
+
+def as_text(report: dict[str, Any]) -> str:
+    rows = [["count", "plant", "year", "measured", "mean", "sd", "95% of plants", "percentile", ""]]
+    for row in report["comparisons"]:
+        numbers = [
+            shown(row["measured"]),
+            shown(row["mean"]),
+            shown(row["sd"]),
+            "{} to {}".format(*row["interval"]),
+        ]
+        flag = "outside" * (row["p_value"] < 0.05)
+        rows.append(
+            [
+                row["count"],
+                row["plant"],
+                str(row["year"]),
+                *numbers,
+                f"{row['percentile']:.1f}",
+                flag,
+            ]
+        )
+    outside = sum(bool(row[-1]) for row in rows)
+    kind = "exact" if report["exact"] else "simulated"
+    return f"{aligned(rows)}\n\n{outside} of {len(rows) - 1} lie outside the middle 95% of the model's {kind} distribution."

@@ -1,0 +1,155 @@
+"""Reads a V-Plants `.hsc` model."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from lsys.arrays import Floats
+from lsys.errors import LsysError, Place, Source
+from lsys.files import PathLike, read_source
+from lsys.fitting.occupancy import Occupancy
+from lsys.fitting.sequences import MOST_CODES
+from lsys.fitting.sheets import LARGEST_FILE, as_number
+from lsys.fitting.zone_model import ZoneModel
+from lsys.language.evaluation import located
+
+MOST_ZONES = 30
+_LONGEST_ZONE = 100_000
+_FAMILIES = {
+    "BINOMIAL": ("SUP_BOUND", "PROBABILITY"),
+    "POISSON": ("PARAMETER",),
+    "NEGATIVE_BINOMIAL": ("PARAMETER", "PROBABILITY"),
+}
+
+
+class _Words:
+    def __init__(self, source: Source) -> None:
+        self.source, self.next = source, 0
+        text = re.sub(r"#.*", lambda comment: " " * len(comment[0]), source.text)
+        self.words = list(re.finditer(r"[^\s:]+", text))
+
+    @property
+    def at(self) -> Place:
+        ahead = self.words[self.next : self.next + 1]
+        return self.source.at(ahead[0].start() if ahead else len(self.source.text))
+
+    def peek(self, ahead: int = 0) -> str:
+        return (
+            self.words[self.next + ahead][0].upper() if self.next + ahead < len(self.words) else ""
+        )
+
+    def fail(self, wanted: str) -> LsysError:
+        found = f"`{self.peek()[:30]}`" if self.peek() else "the end of the file"
+        return LsysError(f"expected {wanted}, not {found}", self.at)
+
+    def expect(self, *options: str) -> str:
+        if (word := self.peek()) not in options:
+            raise self.fail(" or ".join(options))
+        self.next += 1
+        return word
+
+    def number(self, low: float, high: float, whole: bool = False) -> float:
+        value = as_number(self.peek())
+        if value is None or not low <= value <= high or (whole and value != int(value)):
+            raise self.fail(f"a {'whole ' * whole}number from {low:g} to {high:g}")
+        self.next += 1
+        return value
+
+
+def _normalised(row: Floats, at: Place) -> Floats:
+    if abs(row.sum() - 1) > 0.02:
+        raise LsysError(f"these probabilities sum to {row.sum():.6g}, not 1", at)
+    return np.asarray(row / row.sum())
+
+
+def _row(words: _Words, size: int) -> Floats:
+    at = words.at
+    return _normalised(np.array([words.number(0, 1) for _ in range(size)]), at)
+
+
+def read_hsc(path: PathLike) -> ZoneModel:
+    return parse_hsc(read_source(path, LARGEST_FILE))
+
+
+def parse_hsc(source: Source) -> ZoneModel:
+    """The columns of its `emit` are the codes from 0. As in V-Plants, it is censored."""
+    words = _Words(source)
+    words.expect("HIDDEN_SEMI-MARKOV_CHAIN")
+    size = int(words.number(1, MOST_ZONES, whole=True))
+    words.expect("STATES", "STATE")
+    words.expect("INITIAL_PROBABILITIES")
+    start = _row(words, size)
+    words.expect("TRANSITION_PROBABILITIES")
+    rows = [(words.at, _row(words, size)) for _ in range(size)]
+    lengths: list[Occupancy | None] = [None] * size
+    while words.peek() == "STATE":
+        words.expect("STATE")
+        state = int(words.number(0, size - 1, whole=True))
+        words.expect("OCCUPANCY_DISTRIBUTION")
+        lengths[state] = _occupancy(words)
+    onward = np.zeros((size, size + 1))
+    for state, (at, row) in enumerate(rows):
+        stay, row[state] = row[state], 0
+        if lengths[state] and stay:
+            raise LsysError(f"state {state} has an occupancy, so it cannot lead to itself", at)
+        if not lengths[state] and stay < 1 - 1e-6:  # a Markovian state stays a geometric time
+            lengths[state] = Occupancy("negative_binomial", 1, (1.0, float(1 - stay)))
+        onward[state, :size] = row / row.sum() if lengths[state] else 0
+    return ZoneModel(start, onward, _outputs(words, size), lengths, censored=True)
+
+
+def _occupancy(words: _Words) -> Occupancy:
+    at, family = words.at, words.expect(*_FAMILIES)
+    words.expect("INF_BOUND")
+    shift, arguments = int(words.number(1, _LONGEST_ZONE, whole=True)), []
+    for name in _FAMILIES[family]:
+        words.expect(name)
+        if name == "SUP_BOUND":
+            arguments.append(words.number(shift, _LONGEST_ZONE, whole=True) - shift)
+        else:
+            arguments.append(words.number(0, 1 if name == "PROBABILITY" else _LONGEST_ZONE))
+    occupancy = Occupancy(family.lower(), shift, tuple(arguments))
+    with located(at), np.errstate(all="ignore"):
+        _ = occupancy.law
+    return occupancy
+
+
+def _outputs(words: _Words, size: int) -> Floats:
+    at = words.at
+    if words.number(1, 100, whole=True) != 1:
+        raise LsysError("only a model with one output process can be read", at)
+    words.expect("OUTPUT_PROCESS")
+    words.expect("OUTPUT_PROCESS")
+    words.number(1, 1)
+    words.expect("NONPARAMETRIC", "CATEGORICAL")
+    emit = np.zeros((size, MOST_CODES))
+    for state in range(size):
+        at = words.at
+        words.expect("STATE")
+        words.number(state, state)
+        words.expect("OBSERVATION_DISTRIBUTION")
+        while words.peek() == "OUTPUT":
+            words.expect("OUTPUT")
+            code = int(words.number(0, MOST_CODES - 1, whole=True))
+            emit[state, code] = words.number(0, 1)
+        emit[state] = _normalised(emit[state], at)
+    if words.peek():
+        raise words.fail("the end of the file")
+    return emit[:, : np.flatnonzero(emit.any(axis=0))[-1] + 1]
+
+
+def end_marker(model: ZoneModel) -> tuple[int, int] | None:
+    """An absorbing zone that emits only a code of its own marks the end: that zone and that code."""
+    for zone, length in enumerate(model.lengths):
+        codes = np.flatnonzero(model.emit[zone])
+        if not length and len(codes) == 1 and (model.emit[:, codes[0]] > 0).sum() == 1:
+            return (zone, int(codes[0])) if model.start[zone] < 1 and model.zones > 1 else None
+    return None
+
+
+def ending_for_marker(model: ZoneModel, zone: int) -> ZoneModel:
+    ended = model.without(zone)
+    return replace(ended, censored=None in ended.lengths)

@@ -1,0 +1,169 @@
+"""Measured shoots: a code for each node, from base to tip."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lsys.arrays import Ints
+from lsys.errors import LsysError, Place, did_you_mean
+from lsys.fitting.sheets import Row, as_number, is_missing
+
+MOST_CODES = 50
+_RESERVED = {"let", "if", "then", "elif", "else", "end", "for", "in", "do", "and", "or", "not"}
+_RESERVED |= {"start", "step", "pi", "range", "walk", "true", "false", "length", "emit", "next"}
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One node's code as it stands in the file."""
+
+    text: str
+    row: Row
+    column: int
+
+    @property
+    def at(self) -> Place:
+        return self.row.place(self.column)
+
+
+Shoots = list[list[Cell]]
+
+
+@dataclass(frozen=True)
+class Sequences:
+    """Each shoot holds places in `labels`. `codes` has each label's number in the file, if any.
+
+    The labels are numbers, or all names that are safe to write in a grammar.
+    """
+
+    shoots: list[Ints]
+    labels: list[str]
+    codes: list[int] | None
+    starts: list[Place]
+
+    @property
+    def nodes(self) -> int:
+        return sum(map(len, self.shoots))
+
+    @property
+    def named(self) -> bool:
+        return not self.labels[0].isdigit()
+
+    def resampled(self, chosen: Iterable[int]) -> Sequences:
+        picks = list(chosen)
+        shoots, starts = [self.shoots[k] for k in picks], [self.starts[k] for k in picks]
+        return Sequences(shoots, self.labels, self.codes, starts)
+
+
+def identifiers(texts: Iterable[str], taken: Iterable[str] = ()) -> list[str]:
+    """Names that are one word of the language, whatever the data held, and all different."""
+    names: list[str] = []
+    used = {*_RESERVED, *taken}
+    for text in texts:
+        name = "_".join(
+            "".join(c if c.isalpha() or c in "0123456789" else " " for c in text).split()
+        )
+        name = name[:40] if name[:1].isalpha() else f"code_{name[:40]}".rstrip("_")
+        name = name.replace("\u02c6", "_")  # a letter to Unicode, but `^` to the language
+        while name in used or name.lower() in _RESERVED or re.fullmatch(r"zone\d+|Fate", name):
+            name += "_"
+        names.append(name)
+        used.add(name)
+    return names
+
+
+def parse_names(text: str) -> dict[int, str]:
+    """`latent,short` names the codes from 0; `0=latent,4=floral` names those given."""
+    names = {}
+    for position, part in enumerate(text.split(",")):
+        code, equals, name = (each.strip() for each in part.rpartition("="))
+        if not name or (equals and not re.fullmatch("[0-9]{1,9}", code)):
+            raise LsysError(
+                f"cannot read --names `{text}`", hint="write latent,short or 0=latent,4=floral"
+            )
+        names[int(code) if equals else position] = name
+    if len({name.casefold() for name in names.values()}) <= text.count(","):
+        raise LsysError(f"--names `{text}` has a code or a name twice")
+    return names
+
+
+def _key(cell: Cell) -> int | str:
+    number = as_number(cell.text)
+    if number is None:
+        return cell.text.casefold()
+    if number < 0 or number != int(number) or number > 1e9:
+        raise LsysError(f"a code is a whole number or a name, not `{cell.text}`", cell.at)
+    return int(number)
+
+
+def coded(
+    shoots: Sequence[Sequence[Cell]],
+    names: dict[int, str] | None,
+    padding: str | None,
+    reverse: bool,
+) -> Sequences:
+    trimmed = [cells for shoot in shoots if (cells := _trimmed(shoot, padding))]
+    if not trimmed:
+        raise LsysError("the data hold no shoot")
+    keys: dict[str, int | str] = {}
+    first: dict[int | str, Cell] = {}
+    for cell in (cell for shoot in trimmed for cell in shoot):
+        if cell.text not in keys:
+            if is_missing(cell.text):
+                hint = "fill it in, or remove the shoot: a gap would shift every rank after it"
+                raise LsysError("a node has no code", cell.at, hint)
+            first.setdefault(keys.setdefault(cell.text, _key(cell)), cell)
+    if names:
+        place, labels, codes = _by_names(first, names)
+    else:
+        place, labels, codes = _as_found(first, [cell for shoot in trimmed for cell in shoot], keys)
+    if len(labels) > MOST_CODES:
+        hint = "this may be the wrong column: choose one with --column"
+        raise LsysError(
+            f"{len(labels)} different codes, over the limit of {MOST_CODES}", trimmed[0][0].at, hint
+        )
+    arrays = [np.array([place[keys[cell.text]] for cell in shoot], np.int64) for shoot in trimmed]
+    ordered = [array[::-1].copy() for array in arrays] if reverse else arrays
+    return Sequences(ordered, labels, codes, [shoot[0].row.at for shoot in trimmed])
+
+
+def _trimmed(shoot: Sequence[Cell], padding: str | None) -> Sequence[Cell]:
+    end = len(shoot)
+    while end and (is_missing(shoot[end - 1].text) or shoot[end - 1].text == padding):
+        end -= 1
+    return shoot[:end]
+
+
+Coding = tuple[dict[int | str, int], list[str], list[int] | None]
+
+
+def _by_names(first: dict[int | str, Cell], names: dict[int, str]) -> Coding:
+    place: dict[int | str, int] = {code: k for k, code in enumerate(names)}
+    place |= {name.casefold(): k for k, name in enumerate(names.values())}
+    for key, cell in first.items():
+        if key not in place:
+            known = ", ".join(f"{code}={name}" for code, name in names.items())
+            hint = did_you_mean(cell.text, names.values()) or f"--names gives {known}"
+            raise LsysError(f"unknown code `{cell.text[:30]}`", cell.at, hint)
+    return place, identifiers(names.values()), list(names)
+
+
+def _as_found(
+    first: dict[int | str, Cell], cells: list[Cell], keys: dict[str, int | str]
+) -> Coding:
+    numbers = sorted(key for key in first if isinstance(key, int))
+    words = sorted(key for key in first if isinstance(key, str))
+    if numbers and words:
+        mostly_numbers = 2 * sum(isinstance(keys[cell.text], int) for cell in cells) > len(cells)
+        odd = next(cell for key, cell in first.items() if isinstance(key, str) == mostly_numbers)
+        others = "numbers" if mostly_numbers else "names"
+        hint = "mend it, or say what the codes are with --names"
+        raise LsysError(f"unknown code `{odd.text[:30]}`: the others are {others}", odd.at, hint)
+    place: dict[int | str, int] = {key: k for k, key in enumerate([*numbers, *words])}
+    return (
+        (place, list(map(str, numbers)), numbers) if numbers else (place, identifiers(words), None)
+    )

@@ -1,0 +1,135 @@
+"""Finds the shoots in a spreadsheet, which has a row for each shoot or a row for each node."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from itertools import pairwise
+
+from lsys.errors import LsysError
+from lsys.fitting.sequences import Cell, Shoots
+from lsys.fitting.sheets import Row, Table, as_number
+
+_SHOOT = (
+    "shoot",
+    "sequence",
+    "seq",
+    "axis",
+    "gu",
+    "unit",
+    "branch",
+    "trunk",
+    "pousse",
+    "axe",
+    "id",
+)
+_RANK = ("rank", "position", "pos", "index", "rang", "node", "noeud", "nœud")
+_FATE = ("fate", "code", "state", "lateral", "type", "bud", "value", "devenir")
+
+
+def shoots_of_sheet(rows: list[Row], layout: str | None, column: str | None) -> Shoots:
+    table = _with_heading(rows)
+    by_node = layout == "nodes" or (layout is None and (column or _is_by_node(table)))
+    if by_node:
+        return _by_node(table, column)
+    skip = _leading_labels(table)
+    return [[Cell(cell, row, k) for k, cell in enumerate(row.cells)][skip:] for row in table.rows]
+
+
+def _series_start(cells: list[str]) -> int | None:
+    """Where headings such as `1, 2, 3` or `node1, node2` begin, if they run to the row's end."""
+    parts = [re.fullmatch(r"(\D*)([0-9]{1,6})(?:[.,]0+)?", cell) for cell in cells]
+    for start, first in enumerate(parts[:4]):
+        if first and int(first[2]) <= 1 and len(cells) - start >= 2:
+            expected = [(first[1], int(first[2]) + k) for k in range(len(cells) - start)]
+            if [part and (part[1], int(part[2])) for part in parts[start:]] == expected:
+                return start
+    return None
+
+
+def _with_heading(rows: list[Row]) -> Table:
+    """Titles and a heading are the first rows whose words do not come back in those below."""
+    rows_with = Counter(cell for row in rows for cell in {cell.casefold() for cell in row.cells})
+    first, widest = 0, max(len(row.cells) for row in rows)
+    for row in rows[: min(20, len(rows) - 1)]:
+        own = [not c or (as_number(c) is None and rows_with[c.casefold()] == 1) for c in row.cells]
+        start = _series_start(row.cells) if len(row.cells) == widest else None
+        numbered = start is not None and (widest - start > 4 or (start > 0 and all(own[:start])))
+        if not (numbered or all(own) or row.cells[0].endswith(":")):
+            break
+        first += 1
+        if numbered:
+            break
+    heading = rows[first - 1].cells if first else []
+    alone = len(heading) == 1 < widest and heading[0].casefold() not in _SHOOT
+    return Table([] if alone else heading, [row for row in rows[first:] if row.cells != heading])
+
+
+def _is_by_node(table: Table) -> bool:
+    if table.heading and _series_start(table.heading) is None:
+        names = [row.cell(0) for row in table.rows]
+        several = 1 < len(table.heading) and len(set(names)) < len(names)
+        named = table.find(*_RANK, *_FATE) is not None and max(
+            len(r.cells) for r in table.rows
+        ) <= len(table.heading)
+        return several and (named or table.find(*_SHOOT) is not None)
+    return (
+        not table.heading
+        and {len(row.cells) for row in table.rows} == {3}
+        and _counts_up(table.rows, 1)
+    )
+
+
+def _counts_up(rows: list[Row], column: int) -> bool:
+    """Whether the column rises by one within each run of equal cells before it."""
+    steps = [
+        (as_number(b.cell(column)) or 0) - (as_number(a.cell(column)) or 0)
+        for a, b in pairwise(rows)
+        if a.cells[:column] == b.cells[:column]
+    ]
+    return len(steps) >= 3 and set(steps) in ({1}, {-1})
+
+
+def _leading_labels(table: Table) -> int:
+    """The number of columns that name a shoot, before its nodes."""
+    if (start := _series_start(table.heading)) is not None:
+        return start
+    names = [row.cell(0).casefold() for row in table.rows]
+    codes = {cell.casefold() for row in table.rows for cell in row.cells[1:]}
+    distinct = len(set(names)) == len(names) > 1 and not codes & set(names)
+    return int(table.find(*_SHOOT) == 0 or distinct or _counts_up(table.rows, 0) and len(names) > 4)
+
+
+def _by_node(table: Table, column: str | None) -> Shoots:
+    """Shoots are told apart by the columns before the rank, or without one by the shoot's column."""
+    width = len(table.heading) or max(len(row.cells) for row in table.rows)
+    fate = table.column(column) if column else table.find(*_FATE)
+    fate = width - 1 if fate is None else fate
+    rank = table.find(*_RANK) if table.heading else 1 if width == 3 else None
+    if rank is None or rank == fate:
+        rank = next((k for k in range(1, fate) if _counts_up(table.rows, k)), None)
+    named = table.find(*_SHOOT)
+    last_key = named if named is not None and named not in (fate, rank) else (rank or 1) - 1
+    keys = [k for k in range(last_key + 1) if k not in (fate, rank)]
+    shoots: dict[tuple[str, ...], list[tuple[int, Cell]]] = {}
+    key = ("",) * len(keys)
+    for row in table.rows:  # a name may be written only on its shoot's first row
+        key = tuple(row.cell(k).casefold() or above for k, above in zip(keys, key, strict=True))
+        nodes = shoots.setdefault(key, [])
+        nodes.append(
+            (
+                len(nodes) if rank is None else row.whole(rank, "the rank"),
+                Cell(row.cell(fate), row, fate),
+            )
+        )
+    for nodes in shoots.values():
+        nodes.sort(key=lambda node: node[0])
+        for (before, _), (after, cell) in pairwise(nodes):
+            if after != before + 1:
+                problem = (
+                    f"rank {after} comes twice"
+                    if after == before
+                    else f"rank {before + 1} is missing"
+                )
+                raise LsysError(f"{problem} in this shoot", cell.row.at, "each node needs one row")
+    return [[cell for _, cell in nodes] for nodes in shoots.values()]

@@ -1,0 +1,61 @@
+"""The model that a fit starts from: a V-Plants file, or an `hsmc` block."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from lsys import limits
+from lsys.errors import LsysError
+from lsys.files import read_source
+from lsys.fitting.hsc import MOST_ZONES, read_hsc
+from lsys.fitting.occupancy import Occupancy, best_occupancy
+from lsys.fitting.sequences import MOST_CODES
+from lsys.fitting.zone_model import ZoneModel
+from lsys.language.chains import SemiMarkovBlock
+from lsys.language.checker import check
+from lsys.language.environment import Environment
+from lsys.laws import counts
+
+
+@dataclass(frozen=True)
+class Start:
+    """`names` is what `--names` would be, where the model names its fates."""
+
+    model: ZoneModel
+    names: str | None = None
+
+
+def read_start(path: str) -> Start:
+    if not path.lower().endswith(".lsys"):
+        return Start(read_hsc(path))
+    grammar = check(read_source(path, limits.FILE_BYTES), Path(path).parent)
+    found = [name for name, block in grammar.chains.items() if isinstance(block, SemiMarkovBlock)]
+    if len(found) != 1:
+        raise LsysError(f"{path}: a start needs one `hsmc` block, but this has {len(found)}")
+    chain = Environment(grammar).semi_markov(found[0], 1)
+    codes = chain.fates.astype(int)
+    if (codes != chain.fates).any() or codes.max() >= MOST_CODES or len(chain.zones) > MOST_ZONES:
+        raise LsysError(
+            f"{path}: a fit takes whole codes below {MOST_CODES}, and up to {MOST_ZONES} zones"
+        )
+    emit = np.zeros((len(chain.zones), codes.max() + 1))
+    emit[:, codes] = chain.emit
+    model = ZoneModel(chain.start, chain.onward, emit, list(map(_occupancy, chain.lengths)))
+    block = grammar.chains[found[0]]
+    assert isinstance(block, SemiMarkovBlock)
+    named = sorted((int(code), name) for code, name in block.fates.items() if name.isidentifier())
+    return Start(model, ",".join(f"{code}={name}" for code, name in named) or None)
+
+
+def _occupancy(law: counts.Count) -> Occupancy:
+    inner, shift = (law.law, law.shift) if isinstance(law, counts.Shifted) else (law, 0)
+    if isinstance(inner, counts.Binomial):
+        return Occupancy("binomial", shift, (float(inner.n), float(inner.p)))
+    if isinstance(inner, counts.Poisson):
+        return Occupancy("poisson", shift, (float(inner.rate),))
+    if isinstance(inner, counts.NegativeBinomial):
+        return Occupancy("negative_binomial", shift, (float(inner.r), float(inner.p)))
+    return best_occupancy(law.listing()[0], 0.0)

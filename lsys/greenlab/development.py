@@ -1,0 +1,67 @@
+"""The metamers of a plant with branching and differentiation (Loi and Cournède 2008, section 4.3)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.linalg import expm
+
+from lsys.arrays import Floats
+from lsys.errors import LsysError
+from lsys.greenlab.checks import chances, law
+
+
+def metamer_moments(
+    cycles: int,
+    survival: ArrayLike,
+    activity: ArrayLike,
+    buds: Sequence[Sequence[int | Sequence[float]]],
+    occupation: ArrayLike = 0.0,
+    transition: ArrayLike = 0.0,
+) -> tuple[Floats, Floats]:
+    """The means (theorem 4.5) and covariances of the metamers of each physiological age.
+
+    The tables are those of greenlab.lsys, with one metamer in a growth unit.
+    """
+    ages = len(buds)
+    alive = np.broadcast_to(chances("survival", survival), ages)
+    grows = alive * chances("activity", activity)
+    change = _differentiation(ages, occupation, transition)
+    counts = np.array(
+        [[_bud_moments(entry, i, j) for j, entry in enumerate(row)] for i, row in enumerate(buds)]
+    )
+    # Of what a bud of each age goes on to build: means, and expected products.
+    mean, second = np.zeros((ages, ages)), np.zeros((ages, ages, ages))
+    for _ in range(cycles):
+        outer = np.einsum("ja,jb->jab", mean, mean)
+        top_mean, top_second = change @ mean, np.einsum("ij,jab->iab", change, second)
+        unit = np.eye(ages) + counts[..., 0] @ mean
+        spread = np.einsum("ij,jab->iab", counts[..., 0], second - outer)
+        spread += np.einsum("ij,jab->iab", counts[..., 1], outer)
+        cross = np.einsum("ia,ib->iab", unit, top_mean)
+        added = spread + np.einsum("ia,ib->iab", unit, unit) + cross + cross.swapaxes(1, 2)
+        mean = alive[:, None] * top_mean + grows[:, None] * unit
+        second = alive[:, None, None] * top_second + grows[:, None, None] * added
+    return mean[0], second[0] - np.outer(mean[0], mean[0])
+
+
+def _bud_moments(entry: int | Sequence[float], i: int, j: int) -> tuple[float, float]:
+    if np.ndim(entry) == 0:
+        return float(np.asarray(entry)), 0.0
+    odds = law(f"buds[{i}][{j}]", entry)
+    mean = float(np.arange(len(odds)) @ odds)
+    return mean, float((np.arange(len(odds)) - mean) ** 2 @ odds)
+
+
+def _differentiation(ages: int, occupation: ArrayLike, transition: ArrayLike) -> Floats:
+    """The chance of each age a cycle later: theorem 4.2's entries are those of exp(A)."""
+    onward = np.broadcast_to(chances("transition", transition), (ages, ages))
+    for i, j in np.argwhere(np.tril(onward)):
+        raise LsysError(
+            f"transition[{i}][{j}] is {onward[i, j]:g}, but a meristem can only get older"
+        )
+    for i in np.flatnonzero(onward.sum(axis=1) > 1 + 1e-9):
+        raise LsysError(f"transition[{i}] sums to {onward[i].sum():g}, which is past 1")
+    stay = np.broadcast_to(np.asarray(occupation, float), ages)
+    rates = np.divide(1, stay, out=np.zeros(ages), where=stay > 0)
+    return np.asarray(expm(rates[:, np.newaxis] * (onward - np.eye(ages))))

@@ -1,0 +1,164 @@
+"""Substructure factorisation: equal modules with equal steps left are grown once, and referred to.
+
+A module that can draw is grown `copies` times, and each reference picks one of those at random.
+Every copy has the right law, so expected counts are kept. Copies are shared, so the variance
+between plants is too large, the more so the fewer they are.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from lsys import progress
+from lsys.arrays import Array, Ints, run_starts, unroll
+from lsys.errors import LsysError
+from lsys.growth.derivation import Derivation
+from lsys.growth.randomness import combine, hashed
+from lsys.growth.word import Word
+from lsys.language.alphabet import CUT, MARK, QUERIES, SEPARATOR
+from lsys.language.environment import Environment
+from lsys.language.names import site_named
+
+_PICK, _COPY = site_named("pick a copy"), site_named("key of a copy")
+# A list of more occurrences than this is not worth keeping as instances.
+_MOST_INSTANCES, _SMALLEST_INSTANCE = 3_000, 30
+
+
+def refuse_dependence(environment: Environment) -> None:
+    grammar, settings = environment.grammar, environment.settings
+    hint = "leave out --substructures"
+    for name, used in (("tropism", settings.tropism[3] != 0), ("bending", settings.bending)):
+        if used:
+            message = (
+                f"substructures cannot be shared: with {name}, a part's shape depends on its place"
+            )
+            raise LsysError(message, grammar.settings[name].at, hint)
+    reasons = dict.fromkeys(QUERIES, "a query depends on its place in the plant")
+    reasons |= {"@Tropism": "with tropism, a part's shape depends on its place"}
+    reasons |= {CUT: "a cut reaches beyond its own module"}
+    for rule in grammar.rules:
+        names = [grammar.alphabet[emit.symbol].name for emit in rule.emits]
+        found = [reasons[name] for name in names if name in reasons]
+        if (rule.left or rule.right) and rule in grammar.growth_rules:
+            found.append("this rule has a context")
+        if found:
+            raise LsysError(f"substructures cannot be shared: {found[0]}", rule.at, hint)
+
+
+@dataclass(frozen=True)
+class Level:
+    """The distinct modules after a step, and the plant that each is of.
+
+    Module k of the level before becomes `sizes[k]` of them, listed end to end in `parts`.
+    """
+
+    modules: Word
+    plants: Ints
+    parts: Ints
+    sizes: Ints
+
+
+class Substructures:
+    """Before the first level there is one module for each plant."""
+
+    def __init__(self, derivation: Derivation, keys: Array, steps: int, copies: int) -> None:
+        refuse_dependence(derivation.environment)
+        self.derivation, self._keys, self._copies = derivation, keys, copies
+        start = derivation.start(keys, separated=True)
+        self.levels = [self._factorised(start, SEPARATOR, np.arange(len(keys)), 0)]
+        for step in range(1, steps + 1):
+            progress.report("Growing", step - 1, steps)
+            last = self.levels[-1]
+            grown = derivation.advance(
+                last.modules.marked_after(np.arange(len(last.modules))), step
+            )
+            self.levels.append(self._factorised(grown, MARK, last.plants, step))
+        progress.report("Growing", steps, steps)
+
+    def _factorised(self, word: Word, end: int, plants: Ints, step: int) -> Level:
+        """`word` holds what each module of the level before became, each closed by `end`."""
+        layout, ends = word.layout, word.symbols == end
+        positions = np.flatnonzero(~ends)
+        owners, symbols = np.cumsum(ends)[positions], word.symbols[positions]
+        parts, plants = np.empty(len(positions), np.int64), plants[owners]
+        kept: list[tuple[Array, Array, Array]] = []
+        for symbol in np.unique(symbols).tolist():
+            own, arity = np.flatnonzero(symbols == symbol), layout.arity[symbol]
+            fields = word.offsets[positions[own], np.newaxis] + np.arange(layout.width[symbol])
+            records = word.values[fields].view(np.uint64)
+            if layout.keyed[symbol]:
+                keys = hashed(records[:, arity], combine(_PICK, step)) % np.uint64(self._copies)
+                keys = hashed(self._keys[plants[own]], combine(combine(_COPY, step), symbol), keys)
+                for k in range(arity):
+                    keys = hashed(keys, k, records[:, k])
+                records[:, arity] = keys
+            rows = np.column_stack([plants[own].astype(np.uint64), records])
+            whole = np.ascontiguousarray(rows).view(f"V{8 * rows.shape[1]}")[:, 0]
+            _, first, which = np.unique(whole, return_index=True, return_inverse=True)
+            parts[own] = which + sum(len(each) for each, _, _ in kept)
+            kept.append((symbols[own[first]], records[first].ravel(), plants[own[first]]))
+        empty = np.empty(0, np.uint16), np.empty(0, np.uint64), np.empty(0, np.int64)
+        distinct, values, of_plant = (np.concatenate(c) for c in zip(empty, *kept, strict=True))
+        modules = Word(layout, distinct, values.view(np.float64))
+        return Level(modules, of_plant, parts, np.bincount(owners, minlength=ends.sum()))
+
+    @cached_property
+    def uses(self) -> list[Array]:
+        """For each level, how often each of its modules stands in its plant, as Python's integers."""
+        uses = [np.ones(len(self._keys), object)]
+        for level in self.levels:
+            uses.append(np.zeros(len(level.modules), object))
+            np.add.at(uses[-1], level.parts, np.repeat(uses[-2], level.sizes))
+        return uses[1:]
+
+    @cached_property
+    def census(self) -> Array:
+        """The number of modules of each symbol."""
+        modules = self.levels[-1].modules
+        census = np.zeros(len(modules.alphabet), object)
+        np.add.at(census, modules.symbols, self.uses[-1])
+        return census
+
+    def _descend(self, chosen: Ints, levels: list[Level]) -> tuple[Ints, Ints]:
+        """The modules that these become, and how many each one does."""
+        ends = np.arange(1, len(chosen) + 1)
+        for level in levels:
+            sizes = level.sizes[chosen]
+            parent, k = unroll(sizes)
+            ends = np.append(0, np.cumsum(sizes))[ends]
+            chosen = level.parts[run_starts(level.sizes)[chosen][parent] + k]
+        return chosen, np.diff(ends, prepend=0)
+
+    def word(self, separated: bool = False) -> Word:
+        """The plants written out in full."""
+        for step, (level, uses) in enumerate(zip(self.levels, self.uses, strict=True)):
+            widths = level.modules.layout.width[level.modules.symbols]
+            self.derivation.admit(int(uses.sum()), int((uses * widths).sum()), step)
+        chosen, sizes = self._descend(np.arange(len(self._keys)), self.levels)
+        last = self.levels[-1].modules
+        symbols = last.symbols[chosen]
+        module, field = unroll(last.layout.width[symbols])
+        values = last.values[last.offsets[chosen[module]] + field]
+        if separated:
+            symbols = np.insert(symbols, np.cumsum(sizes), SEPARATOR)
+        return Word(last.layout, symbols, values)
+
+    def occurrences(self) -> tuple[Ints, Ints, Ints]:
+        """Where large shared parts begin and end in a plant's word, and which part each one is."""
+        lengths = [np.ones(len(self.levels[-1].modules))]
+        for level in self.levels[:0:-1]:
+            owners = np.repeat(np.arange(len(level.sizes)), level.sizes)
+            lengths.insert(0, np.bincount(owners, lengths[0][level.parts], len(level.sizes)))
+        savings = []
+        for length, uses in zip(lengths, self.uses, strict=True):
+            shared = (length >= _SMALLEST_INSTANCE) & (uses > 1)
+            few = uses[shared].sum() <= _MOST_INSTANCES
+            savings.append(((uses[shared] - 1) * length[shared]).sum() * few)
+        best = int(np.argmax(savings))
+        parts, _ = self._descend(np.zeros(1, np.int64), self.levels[: best + 1])
+        sizes = lengths[best][parts].astype(np.int64)
+        shared = (sizes >= _SMALLEST_INSTANCE) & (self.uses[best][parts] > 1) & (savings[best] > 0)
+        return run_starts(sizes)[shared], np.cumsum(sizes)[shared], parts[shared]

@@ -1,0 +1,107 @@
+import logging
+import socket
+
+import numpy as np
+import pytest
+from support import case, parse
+
+import lsys
+from lsys import progress
+from lsys.analysis import batches, cluster
+
+
+def test_estimates_have_honest_standard_errors():
+    reports = [case("coffee").simulate("Metamer(2)", 500, seed=s).to_dict() for s in range(150)]
+    for key, truth in (("mean", 29.26265653), ("variance", 111.336601)):
+        entries = [report["counts"]["Metamer(2)"] for report in reports]
+        scores = np.array([(entry[key] - truth) / entry[f"{key}_error"] for entry in entries])
+        assert abs(scores.mean()) < 0.35
+        assert 0.75 < scores.std() < 1.25
+
+
+@pytest.mark.parametrize("name", ["apple", "coffee", "starter"])
+def test_run_zero_is_the_seeds_own_plant(name):
+    model = lsys.example(name)
+    plant, simulation = (
+        model.grow(3, seed=7),
+        model.simulate(runs=1, steps=3, seed=7, measures=["all"]),
+    )
+    tree, counted = plant.tree(), model.simulate(runs=1, steps=3, seed=7)
+    for each in (simulation, counted):
+        assert {
+            name: each.mean(name) for name in each.counts if each.mean(name)
+        }.items() <= plant.counts().items()
+    measured = [simulation.measures[name]["mean"] for name in ("height", "length", "leaf_area")]
+    assert measured == pytest.approx([tree.height, tree.total_length, tree.leaf_area])
+
+
+def test_measures_of_many_plants():
+    text = "axiom: F(uniform(0, 6)) [+F] {f+f(2)+f+f(2)}"
+    measures = (
+        parse(text).simulate(runs=20_000, measures=["height", "length", "leaf_area"]).measures
+    )
+    assert measures["height"]["mean"] == pytest.approx(
+        3, abs=4.5 * measures["height"]["mean_error"]
+    )
+    assert measures["height"]["variance"] == pytest.approx(
+        3, abs=4.5 * measures["height"]["variance_error"]
+    )
+    assert measures["length"]["mean"] == pytest.approx(measures["height"]["mean"] + 1)
+    assert measures["leaf_area"]["mean"] == pytest.approx(2)
+
+
+@pytest.mark.parametrize(
+    ("text", "count", "each"),
+    [
+        ("axiom: AB\nB < A -> X\nB > A -> X", "X", 0),
+        ("axiom: A%A", "A", 1),
+        ("axiom: F?P\n?P(x,y,z) -> Y(y)", "Y(1)", 1),
+    ],
+)
+def test_the_plants_of_a_batch_do_not_touch(text, count, each):
+    simulation = parse(text).simulate(count, 100, 1)
+    assert (simulation.mean(count), simulation.variance(count)) == (each, 0)
+
+
+def test_a_batch_that_grows_too_large_is_split_with_the_same_result(monkeypatch):
+    whole = case("splitting").simulate("A", 3000).to_dict(pmf=True)
+    monkeypatch.setattr(batches, "_LARGEST_BATCH", 200)
+    assert case("splitting").simulate("A", 3000).to_dict(pmf=True) == whole
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_same_result():
+    from distributed import LocalCluster
+
+    def simulate(**options):
+        simulation = case("coffee").simulate(
+            ["Metamer(2)"], 120_000, measures=["height"], **options
+        )
+        return simulation.to_dict(pmf=True)
+
+    options = {
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+        "silence_logs": logging.CRITICAL,
+    }
+    with LocalCluster(n_workers=2, threads_per_worker=1, **options) as local:
+        lost = []
+
+        def kill_one(_, done, total):
+            if not lost and total / 10 < done < total:
+                lost.append(next(iter(local.workers.values())).process.process)
+                lost[0]._process.kill()
+
+        with progress.listening(kill_one):
+            shared = simulate(scheduler=local.scheduler_address)
+        assert not lost[0].is_alive()
+    assert shared == simulate()
+
+
+def test_a_scheduler_that_is_not_there(monkeypatch):
+    monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.5)
+    with (
+        socket.socket() as reserved,
+        pytest.raises(lsys.LsysError, match="cannot reach a Dask scheduler"),
+    ):
+        reserved.bind(("127.0.0.1", 0))
+        case("coffee").simulate(runs=100, scheduler=f"tcp://127.0.0.1:{reserved.getsockname()[1]}")
