@@ -21,5 +21,9 @@ def path_of(name: str) -> Path:
     return known[name]
 
 
+def thumbnail(name: str) -> Path:
+    return FOLDER / "thumbnails" / f"{name}.jpg"
+
+
 def description(path: Path) -> str:
     return path.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ")

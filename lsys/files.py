@@ -16,15 +16,20 @@ PathLike = str | os.PathLike[str]
 
 # UTF-32 comes first: its little-endian mark begins with UTF-16's.
 _MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+    (codecs.BOM_UTF8, "utf-8"),
 )
 
 
 def read_source(path: PathLike, max_bytes: int) -> Source:
+    return as_source(read_text(path, max_bytes)[0], os.fspath(path))
+
+
+def read_text(path: PathLike, max_bytes: int) -> tuple[str, str]:
+    """The text just as it is, with any byte-order mark, and its encoding."""
     name = os.fspath(path)
     try:
         with open(path, "rb") as file:
@@ -35,7 +40,7 @@ def read_source(path: PathLike, max_bytes: int) -> Source:
         raise LsysError(f"{name}: cannot be read: {_reason(error)}") from None
     if len(data) > max_bytes:
         raise LsysError(f"{name}: the file is larger than the limit of {max_bytes:,} bytes")
-    return as_source(_decode(data, name), name)
+    return decode(data, name)
 
 
 def as_source(text: str, name: str) -> Source:
@@ -43,7 +48,7 @@ def as_source(text: str, name: str) -> Source:
     return Source(name, unicodedata.normalize("NFC", "\n".join(text.splitlines())))
 
 
-def _decode(data: bytes, name: str) -> str:
+def decode(data: bytes, name: str) -> tuple[str, str]:
     encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
     if not encodings and b"\0" in data:
         encodings = ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
@@ -51,7 +56,7 @@ def _decode(data: bytes, name: str) -> str:
         with suppress(UnicodeDecodeError):
             text = data.decode(encoding)
             if "\0" not in text:
-                return text
+                return text, encoding
     raise LsysError(f"{name}: this is not a text file", hint="save it as plain text, in UTF-8")
 
 

@@ -20,11 +20,12 @@ from lsys.geometry.mesh import Assembly
 from lsys.geometry.meshing import MeshOptions, check_finite
 from lsys.growth.substructures import Substructures
 from lsys.growth.word import Word
-from lsys.language.alphabet import SEGMENTS
+from lsys.language.alphabet import SEGMENTS, Symbol
 from lsys.language.checker import check
 from lsys.language.environment import Environment
+from lsys.language.rules import Rule
 from lsys.specimen import Specimen
-from lsys.structure.from_word import draw_with_nodes, tree_of
+from lsys.structure.from_word import draw_with_nodes, node_positions, tree_of
 
 if TYPE_CHECKING:
     from lsys.structure.tree import Tree
@@ -120,6 +121,13 @@ class Plant(Specimen):
         drawn = self._derivation.interpret(marked, self.steps)
         assembly = assemble_shared(turtle.skeleton_of(drawn, self._environment), kinds, options)
         return assembly if assembly.triangles else self._assembly(options)
+
+    def _maker(self, node: int) -> tuple[Symbol, Rule]:
+        """A node's symbol, and the rule that made it."""
+        word = self._traced[1]
+        position = node_positions(word)[node : node + 1]
+        rule = self._environment.grammar.rules[word.origins(position)[1][0]]
+        return word.alphabet[word.symbols[position[0]]], rule
 
     def _timeline(self) -> Timeline:
         from lsys.timeline import Timeline

@@ -14,6 +14,11 @@ def report(task: str, done: int, total: int) -> None:
         listener(task, done, total)
 
 
+def heartbeat() -> None:
+    """A chance to be cancelled, in work that cannot tell how far it is."""
+    report("", 0, 0)
+
+
 def chunks(task: str, total: int, size: int) -> Iterator[slice]:
     """Slices that cover `range(total)`, reported as they are taken."""
     for start in range(0, total, size):

@@ -1,5 +1,6 @@
 """Short ways to say what the tests do again and again."""
 
+import json
 import os
 import resource
 import subprocess
@@ -78,3 +79,14 @@ def command(*arguments, memory=None, **options):
     options = {"capture_output": True, "text": True, "timeout": 300, **options}
     line = [sys.executable, "-m", "lsys", *map(str, arguments)]
     return subprocess.run(line, preexec_fn=cap if memory else None, **options)
+
+
+def needs(present, what):
+    """A tool that pip cannot install. CI installs them all, so there a missing one is a failure."""
+    if not present:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
+
+
+def glb_document(path):
+    data = Path(path).read_bytes()
+    return json.loads(data[20 : 20 + int.from_bytes(data[12:16], "little")])

@@ -157,5 +157,6 @@ def pull_back(
 ) -> dict[Type, Array]:
     with np.errstate(all="ignore"):  # an overflow is looked for in the result
         for stage in reversed(stages):
+            progress.heartbeat()
             values = stage.pull_back(numbers, values)
     return values

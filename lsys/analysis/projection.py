@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
-from lsys import limits
+from lsys import limits, progress
 from lsys.analysis import repeats
 from lsys.analysis.formulas import Child, Formula, Type, mixture, product
 from lsys.analysis.slicing import SIMULATE, NotExact, free_variables
@@ -45,6 +45,7 @@ class Projection:
 
     def spend(self, terms: float = 1) -> None:
         self._terms_left -= int(min(terms, 2**62))
+        progress.heartbeat()
         if self._terms_left < 0:
             raise NotDiscrete("there are too many types of module, or cases, to work out")
 

@@ -28,6 +28,8 @@ class _Bars:
         self.tasks: dict[str, Any] = {}
 
     def __call__(self, task: str, done: int, total: int) -> None:
+        if not task:
+            return
         if done >= total or (self.tasks and task not in self.tasks):
             self.close()
         if done >= total or time.monotonic() - self.started < _PATIENCE_SECONDS:

@@ -177,6 +177,9 @@ def fit_axis(axes: Axes, path: str) -> blocks.Fit:
         found = _profile(rhythms, lambda rhythm, known=known: _Surface.of(known, rhythm))
         if age == 1 and "steps" in report:
             found |= {"b": report["steps"]["b"], "c": report["steps"]["c"]}
+        if age > 1 and "steps" in report:  # the ratio is no surer than the steps it is a share of
+            (low, high), (fewest, most_units) = found["x"]["interval"], report["steps"]["x"]["interval"]
+            found["x"]["interval"] = [low * units / most_units, min(high * units / fewest, 1.0)]
         ages.append({"axes": own.total(), "rhythm": found.pop("x"), **found})
     steps = report["steps"]["x"] if report else blocks.estimate(units, units, units)
     total = sum(age["log_likelihood"] for age in ages)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -73,13 +74,16 @@ def measured_in_mtg(
             raise LsysError(f"{source.name}: the MTG has no entity of class `{kind}`", hint=hint)
         chosen = [entity for entity in mtg.entities if entity.kind in classes]
         organs = [(e.at_scale(1).label, _year(e), classes[e.kind]) for e in chosen]
+        years, names = sorted({year for _, year, _ in organs}), list(dict.fromkeys(classes.values()))
     else:
         tree, nodes = tree_from(mtg)
         if "Module" not in mtg.features:
             hint = "say which class is which count: --map U='Unit(long)'"
             raise LsysError(f"{source.name}: the MTG does not name the model's modules", hint=hint)
-        alphabet, organs = environment.grammar.alphabet, []
+        alphabet, organs, names = environment.grammar.alphabet, [], []
+        years = sorted(set(tree.birth.tolist()) - {0, -1})
         for selector in selectors_from(counts or np.unique(tree.module).tolist(), environment):
+            names.append(selector.text)
             fits = tree.module == alphabet[min(selector.symbols)].name
             for k, value in selector.required:
                 fits &= tree.parameters[:, k] == value if k < tree.parameters.shape[1] else False
@@ -87,14 +91,14 @@ def measured_in_mtg(
                 (nodes[k].at_scale(1).label, int(tree.birth[k]), selector.text)
                 for k in np.flatnonzero(fits)
             ]
-    plants, names = (list(dict.fromkeys(organ[k] for organ in organs)) for k in (0, 2))
-    years = sorted({year for _, year, _ in organs} - {0})
+    plants = [entity.label for entity in mtg.entities if entity.scale == 1]
+    born = Counter(organs)
     return [
         Measurement(
             plant,
             year,
             name,
-            sum(organ[::2] == (plant, name) and organ[1] <= year for organ in organs),
+            sum(born[plant, y, name] for y in {0, *years} if y <= year),
         )
         for plant in plants
         for year in years

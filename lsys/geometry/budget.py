@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from lsys import progress
 from lsys.arrays import Array, Floats, Ints, Mask
 from lsys.errors import LsysError
 from lsys.forest import path_sums, subtree_maxima
@@ -58,6 +59,7 @@ def within_budget(draft: Draft, skeleton: Skeleton, budget: int) -> Draft:
     for part, error, coarseness in _STAGES:
         if draft.triangles <= budget:
             break
+        progress.heartbeat()
         tubes = simplified(draft.tubes, error * skeleton.size, draft.paints)
         sides = np.maximum(np.rint(full_sides * part), 3).astype(np.int64)
         draft = replace(draft, tubes=tubes, sides=sides, copies=copies_of(skeleton, coarseness))

@@ -181,6 +181,8 @@ class Copies:
 class Assembly:
     mesh: Mesh
     copies: list[Copies] = field(default_factory=list)
+    # Whether detail was given up to meet a budget.
+    reduced: bool = False
 
     @cached_property
     def triangles(self) -> int:

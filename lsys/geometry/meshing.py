@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lsys import limits
+from lsys import limits, progress
 from lsys.arrays import Ints
 from lsys.errors import LsysError
 from lsys.geometry.budget import Draft, within_budget
@@ -54,10 +54,12 @@ def assemble(skeleton: Skeleton, options: MeshOptions, size: float | None = None
     """`size` is that of the whole plant, where the skeleton is only a part of it."""
     check_finite(skeleton)
     tubes, paints = tubes_of(skeleton, options.thinnest), paints_of(skeleton)
+    progress.heartbeat()
     if options.smooth:
         tubes = smoothed(tubes)
     sides = _sides(tubes, options.sides, size or skeleton.size)
     draft = Draft(tubes, sides, paints, polygon_mesh(skeleton), copies_of(skeleton))
+    full = draft
     if options.max_triangles is not None:
         draft = within_budget(draft, skeleton, options.max_triangles)
     if draft.triangles > limits.TRIANGLES:
@@ -67,7 +69,7 @@ def assemble(skeleton: Skeleton, options: MeshOptions, size: float | None = None
             hint="set a budget with --max-triangles, or take fewer --sides or fewer steps",
         )
     wood = tube_mesh(draft.tubes, draft.sides, skeleton, paints)
-    return Assembly(joined([wood, draft.polygons]), draft.copies)
+    return Assembly(joined([wood, draft.polygons]), draft.copies, draft is not full)
 
 
 def _sides(tubes: Tubes, sides: int | None, size: float) -> Ints:

@@ -9,18 +9,20 @@ from typing import Any
 
 import numpy as np
 from manifold3d import Manifold, OpType
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from lsys import progress
 from lsys.arrays import Floats, Ints
 from lsys.errors import LsysError
 from lsys.geometry.materials import BUILT_IN, Material
-from lsys.geometry.mesh import Copies, Mesh, plain_mesh
+from lsys.geometry.mesh import Copies, Mesh, face_vectors, plain_mesh
 from lsys.geometry.meshing import MeshOptions, check_finite
 from lsys.geometry.organs import sphere
 from lsys.geometry.ornaments import copies_of, polygon_mesh
 from lsys.geometry.skeleton import Skeleton
 from lsys.geometry.tubes import simplified, smoothed, tubes_of
-from lsys.geometry.vectors import norm, unit
+from lsys.geometry.vectors import dot, norm, unit
 
 MOST_PARTS = 60_000
 # The default thickness, as a part of the plant's size: 1 mm on a print about 15 cm tall.
@@ -146,10 +148,13 @@ def _union(parts: list[Any]) -> Any:
 
 def _as_mesh(body: Any, size: float) -> Mesh:
     """The outer shell alone: closed-in hollows would trap resin."""
-    shell = max(body.simplify(2e-6 * size).decompose(), key=lambda piece: piece.volume())
-    surface = shell.to_mesh64()
+    surface = body.simplify(2e-6 * size).to_mesh64()
     faces = np.array(surface.tri_verts, np.int64)
     mesh = plain_mesh(np.array(surface.vert_properties)[:, :3], faces, _PLAIN, sheet=False)
+    edges = np.ones(faces.size), (faces.ravel(), np.roll(faces, 1, axis=1).ravel())
+    shell = connected_components(coo_array(edges), directed=False)[1][faces[:, 0]]
+    volumes = np.bincount(shell, dot(mesh.vertices[faces[:, 0]], face_vectors(mesh.vertices, faces)))
+    mesh = mesh.with_faces(faces[shell == volumes.argmax()])
     # STL has no indices, so corners that fall on one float would be welded into a pinch.
     vertices, random = mesh.vertices, np.random.RandomState(0)
     for _ in range(10):

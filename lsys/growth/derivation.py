@@ -79,8 +79,7 @@ class Derivation(Rewriter):
                 word, applied = self.rewrite(word, section, step, frozen=once if depth else ())
             if not applied:
                 return word
-            if depth % 16 == 15:
-                progress.report("Decomposing", depth, limits.DECOMPOSITION_DEPTH)
+            progress.heartbeat()
         error = LsysError(
             f"{section.name} has not ended after {limits.DECOMPOSITION_DEPTH:,} rounds",
             hint="its rules apply until none matches, so give this one a condition that stops it",

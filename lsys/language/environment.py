@@ -35,6 +35,7 @@ class Environment:
         self.step_reads = 0
         self._chains: dict[tuple[str, int], MarkovChain | SemiMarkovChain] = {}
         given = {name: self._override(name, value) for name, value in (params or {}).items()}
+        self.overrides = {name: float(value) for name, value in given.items()}
         scope = Scope(self, 0)
         with strict_arithmetic():
             for name, expression in grammar.constants.items():

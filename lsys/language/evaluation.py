@@ -159,7 +159,7 @@ def apply(node: e.Expression, values: Sequence[Value], scope: Scope) -> Value:
             return lists.on_plain_lists(function.compute, *values)
         return function.compute(*only_numbers(node, values))
     if isinstance(node, e.ListOf):
-        return tuple(values)
+        return lists.listed(values)
     if isinstance(node, e.Index):
         return lists.on_plain_lists(lists.item, *values)
     if isinstance(node, e.Application):

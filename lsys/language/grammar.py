@@ -54,6 +54,12 @@ class Grammar:
         return self.growth_rules + self.interpretation.rules
 
     @cached_property
+    def needs(self) -> list[str]:
+        """The other files that it reads: includes, textures and organs."""
+        described = (*self.materials.values(), *self.organs.values())
+        return [*self.files[1:], *(str(each.file[0]) for each in described if each.file)]
+
+    @cached_property
     def random(self) -> bool:
         return any(rule.random for rule in self.rules)
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from lsys.errors import Place, Source
 from lsys.language.spellings import ARROW, SIGNS
 
-_COMMENT = re.compile(r"(?<!\S)#(?!\(|(?:define|ignore|consider)\b).*")
+COMMENT = re.compile(r"(?<!\S)#(?!\(|(?:define|ignore|consider)\b).*")
 _QUOTED_FILE = re.compile(r"""[^#]*\b(include|texture\s*=|mesh\s*=)\s*["'“][^"'”]*["'”]""")
 _C_COMMENT = re.compile(r"/\*.*?(\*/|$)")
 HEADING = re.compile(
@@ -68,7 +68,7 @@ def statements(source: Source) -> Iterator[Span]:
 
 def _without_comment(line: str) -> str:
     quoted = _QUOTED_FILE.match(line)
-    comment = _COMMENT.search(line, quoted.end() if quoted else 0)
+    comment = COMMENT.search(line, quoted.end() if quoted else 0)
     if comment:
         line = line[: comment.start()].ljust(len(line))
     if line.lstrip().startswith("#define"):  # ABOP explains its constants in C's comments

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from lsys import limits
 from lsys.arrays import Ints
 from lsys.errors import LsysError, plural
 
@@ -25,6 +26,20 @@ class Lists:
 
 def is_list(value: Value) -> bool:
     return isinstance(value, tuple | Lists)
+
+
+def listed(items: Sequence[Value]) -> tuple[Value, ...]:
+    """Lists share their items, so a few lines could name one too large to go through."""
+    level, total = list(items), 0
+    for _ in range(limits.NESTING):
+        total += len(level)
+        inner = [item.options if isinstance(item, Lists) else item for item in level if is_list(item)]
+        if not inner:
+            return tuple(items)
+        if total + sum(map(len, inner)) > limits.LIST_ITEMS:
+            raise LsysError(f"this list has more than {limits.LIST_ITEMS:,} items in all")
+        level = [item for each in inner for item in each]
+    raise LsysError(f"this list is nested more than {limits.NESTING} deep")
 
 
 def take(value: Value, rows: Ints) -> Value:

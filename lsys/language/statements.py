@@ -27,8 +27,8 @@ _DECLARATIONS = {
 }
 _BLOCKS = ("markov", "ctmc", "hsmc")
 _OTHERS = ("enum", "module", "hook", "include", "material", "organ", "require")
-_KEYWORDS = (*_DECLARATIONS, *_BLOCKS, *_OTHERS)
-_KEYWORD = re.compile(rf"({'|'.join(_KEYWORDS)})\b(?!\s*=)", re.IGNORECASE)
+KEYWORDS = (*_DECLARATIONS, *_BLOCKS, *_OTHERS)
+_KEYWORD = re.compile(rf"({'|'.join(KEYWORDS)})\b(?!\s*=)", re.IGNORECASE)
 _SETTING = re.compile(r"(\w+(?:\s+length)?)\s*[:=]|#(ignore|consider)\b\s*:?", re.IGNORECASE)
 _NEXT_SETTING = re.compile(r"[,;]\s*(?=\w+(?:\s+length)?\s*(?::|=(?!=))|$)")
 _UNUSED = re.compile(r"(variables|constants|alphabet)\s*[:=]", re.IGNORECASE)
@@ -232,7 +232,7 @@ def _same_file(name: str, path: Path) -> bool:
 
 def _misspelt_keyword(span: Span) -> str | None:
     word = re.match(r"([A-Za-z][a-z]{2,})\s+[\w\"]", span.text)
-    return did_you_mean(word[1], [*_KEYWORDS, *SETTINGS, "phase"]) if word else None
+    return did_you_mean(word[1], [*KEYWORDS, *SETTINGS, "phase"]) if word else None
 
 
 def _listed_rules(span: Span) -> list[Span]:

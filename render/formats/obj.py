@@ -24,31 +24,36 @@ _NORMAL_GRID = 1024
 
 def write(path: Path, mesh: Mesh) -> None:
     groups = mesh.by_paint()
-    tints = Counter(material for material, _, _ in groups)
-    taken: Counter[str] = Counter()
     # Importers split a name at its spaces.
     library = path.with_name(re.sub(r"[\s#]", "_", path.stem) + ".mtl")
+    names, companions = _companions(library, [(material, tint) for material, tint, _ in groups])
     with ExitStack() as files:  # no file takes its place until all are written
-        file, mtl = files.enter_context(replacing(path)), files.enter_context(replacing(library))
+        for name, content in companions.items():
+            companion = files.enter_context(replacing(path.with_name(name)))
+            companion.write(content)
+            companion.flush()
+        file = files.enter_context(replacing(path))
         file.write(f"mtllib {library.name}\no {_plain(path.stem)}\n".encode())
-        normals = _write_vertices(file, mesh)
-        for material, tint, faces in groups:
-            name = _plain(material.name) + (
-                "" if tint == material.colour else f"_{bytes(tint).hex()}"
-            )
-            taken[name] += 1
-            name += f"_{taken[name]}" if taken[name] > 1 else ""
-            picture = None
-            if material.texture and tints[material] <= _MOST_TINTED_TEXTURES:
-                picture = f"{library.stem}_{name}.png"
-                image = files.enter_context(replacing(path.with_name(picture)))
-                image.write(material.texture.png(tint))
-                image.flush()
-            mtl.write(_material(name, material, tint, picture).encode())
+        normals, textured = _write_vertices(file, mesh), _textured(mesh)
+        for name, (_, _, faces) in zip(names, groups, strict=True):
             file.write(f"g {name}\nusemtl {name}\n".encode())
-            _write_faces(file, faces, normals, _textured(mesh))
-        file.flush()
-        mtl.flush()
+            _write_faces(file, faces, normals, textured)
+
+
+def _companions(library: Path, paints: list[tuple[Material, Colour]]) -> tuple[list[str], dict[str, bytes]]:
+    """The name of each paint in the MTL, and the contents of that file and of its textures."""
+    tints, taken = Counter(material for material, _ in paints), Counter[str]()
+    names, entries, files = [], [], {}
+    for material, tint in paints:
+        name = _plain(material.name) + ("" if tint == material.colour else f"_{bytes(tint).hex()}")
+        taken[name] += 1
+        names.append(name + f"_{taken[name]}" * (taken[name] > 1))
+        picture = None
+        if material.texture and tints[material] <= _MOST_TINTED_TEXTURES:
+            picture = f"{library.stem}_{names[-1]}.png"
+            files[picture] = material.texture.png(tint)
+        entries.append(_material(names[-1], material, tint, picture))
+    return names, files | {library.name: "".join(entries).encode()}
 
 
 def _plain(name: str) -> str:

@@ -41,6 +41,14 @@ def flat_direction(skeleton: Skeleton) -> tuple[float, float] | None:
     return math.degrees(math.atan2(x, z)), math.degrees(math.atan2(y, math.hypot(x, z)))
 
 
+def natural_direction(extent: Floats) -> tuple[float, float]:
+    """A low, spreading plant is seen from higher up than a tree is."""
+    x, y, z = (extent[1] - extent[0]).tolist()
+    return THREE_QUARTERS[0], float(
+        np.interp(max(x, z) / (y or 1e-30), [1.3, 2.6], [THREE_QUARTERS[1], 32])
+    )
+
+
 @dataclass(frozen=True)
 class Camera:
     """`convergence` is 1 / the eye's distance from `centre`, or 0 for a parallel view."""

@@ -16,7 +16,13 @@ from lsys.geometry.mesh import Mesh
 from lsys.geometry.meshing import MeshOptions, assemble, check_finite
 from lsys.geometry.skeleton import Skeleton
 from lsys.geometry.vectors import bounds, norm
-from lsys.render.pictures.camera import THREE_QUARTERS, basis, flat_direction, framing
+from lsys.render.pictures.camera import (
+    THREE_QUARTERS,
+    basis,
+    flat_direction,
+    framing,
+    natural_direction,
+)
 from lsys.render.pictures.stage import Stage
 from lsys.render.pictures.view import View
 from lsys.render.subject import Subject
@@ -43,12 +49,12 @@ class Setup:
         faces = [flat_direction(skeleton) for skeleton in skeletons]
         asked = view.azimuth is not None or view.elevation is not None or turns > 1
         self.flat = None not in faces and not asked
-        default = faces[-1] if faces[-1] and None not in faces else THREE_QUARTERS
+        extent = bounds(np.concatenate([skeleton.extent for skeleton in skeletons]))
+        default = faces[-1] if faces[-1] and None not in faces else natural_direction(extent)
         self.facing = (
             default[0] if view.azimuth is None else view.azimuth,
             (default[1] or THREE_QUARTERS[1] * asked) if view.elevation is None else view.elevation,
         )
-        extent = bounds(np.concatenate([skeleton.extent for skeleton in skeletons]))
         spans = np.abs(basis(*self.facing)[:2]) @ (extent[1] - extent[0])
         pixel = float((spans / self.size).max()) / view.zoom
         self.options = replace(options.at_most(_MOST_TRIANGLES), thinnest=_THINNEST_PIXELS * pixel)

@@ -1,9 +1,7 @@
-import json
-
 import numpy as np
 import pytest
 import trimesh
-from support import case, failure, grow, parse
+from support import case, failure, glb_document, grow, parse
 
 import lsys
 
@@ -73,6 +71,5 @@ def test_shared_parts_are_instances_in_glb(folder, turn):
     whole, shared = (trimesh.load(f"{name}.glb") for name in ("whole", "shared"))
     assert np.abs(whole.bounds - shared.bounds).max() < 0.01
     assert shared.area == pytest.approx(whole.area, rel=0.03)
-    data = (folder / "shared.glb").read_bytes()
-    nodes = json.loads(data[20 : 20 + int.from_bytes(data[12:16], "little")])["nodes"]
+    nodes = glb_document("shared.glb")["nodes"]
     assert turn == "$" or sum(node["name"] == "branch" for node in nodes) >= 8

@@ -1,0 +1,73 @@
+"""The file being edited: how it was saved, and whether it has changed on disk."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+
+from lsys import grammars, limits
+from lsys.files import read_text, replacing
+
+_MARK = "\ufeff"
+Stamp = tuple[int, int] | None
+
+
+def stamp_of(path: str | Path) -> Stamp:
+    try:
+        status = os.stat(path)
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size
+
+
+@dataclass
+class Document:
+    """`text` is as it was last read or saved, with `\\n` line ends. An MTG has none."""
+
+    name: str
+    text: str | None
+    path: Path | None = None
+    encoding: str = "utf-8"
+    line_end: str = "\n"
+    marked: bool = False
+    stamp: Stamp = None
+
+    @classmethod
+    def open(cls, path: str | Path) -> Document:
+        path, stamp = Path(path).absolute(), stamp_of(path)
+        if path.suffix.lower() == ".mtg":
+            return cls(str(path), None, path, stamp=stamp)
+        raw, encoding = read_text(path, limits.FILE_BYTES)
+        ends = Counter(re.findall(r"\r\n|\r|\n", raw)).most_common(1) or [(os.linesep, 0)]
+        text = re.sub(r"\r\n?", "\n", raw.removeprefix(_MARK))
+        return cls(path.name, text, path, encoding, ends[0][0], raw.startswith(_MARK), stamp)
+
+    @classmethod
+    def example(cls, name: str) -> Document:
+        """A copy with no path, so that saving cannot change the gallery."""
+        path = grammars.path_of(name)
+        return cls(path.name, path.read_text(encoding="utf-8"))
+
+    @property
+    def folder(self) -> Path:
+        return self.path.parent if self.path else Path.cwd()
+
+    @property
+    def changed_on_disk(self) -> bool:
+        return self.path is not None and stamp_of(self.path) not in (self.stamp, None)
+
+    def can_hold(self, text: str) -> bool:
+        return text.encode(self.encoding, "replace").decode(self.encoding) == text
+
+    def save(self, text: str, path: Path) -> None:
+        data = (_MARK * self.marked + text.replace("\n", self.line_end)).encode(
+            self.encoding, "replace"
+        )
+        with replacing(path) as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        self.name, self.text, self.path, self.stamp = path.name, text, path, stamp_of(path)

@@ -1,0 +1,179 @@
+"""The text editor: line numbers, matching brackets, and problems marked where they are."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from PySide6.QtCore import QRect, Qt
+from PySide6.QtGui import (
+    QColor,
+    QFontDatabase,
+    QKeyEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QTextCharFormat,
+    QTextCursor,
+)
+from PySide6.QtWidgets import QPlainTextEdit, QTextEdit, QWidget
+
+from lsys.render.viewer.highlighting import Highlighter, qt_length
+
+ERROR, WARNING = "#d02020", "#a86a00"
+_PARTNERS = {"(": ")", "[": "]", "{": "}", ")": "(", "]": "[", "}": "{"}
+_FARTHEST_PARTNER = 20_000
+# A line and a column, both from 1, a message and its colour.
+Problem = tuple[int, int, str, str]
+
+
+class _Gutter(QWidget):
+    def __init__(self, editor: Editor) -> None:
+        super().__init__(editor)
+        self.editor = editor
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        editor, block = self.editor, self.editor.firstVisibleBlock()
+        marked = {cursor.blockNumber(): colour for cursor, _, colour in editor.problems}
+        with QPainter(self) as painter:
+            painter.fillRect(event.rect(), QColor("#f0f1ee"))
+            painter.setFont(editor.font())
+            while block.isValid():
+                top = int(
+                    editor.blockBoundingGeometry(block).translated(editor.contentOffset()).top()
+                )
+                if top > self.height():
+                    break
+                painter.setPen(QColor(marked.get(block.blockNumber(), "#959b96")))
+                box = QRect(0, top, self.width() - 6, editor.fontMetrics().height())
+                painter.drawText(box, Qt.AlignmentFlag.AlignRight, str(block.blockNumber() + 1))
+                block = block.next()
+
+
+class Editor(QPlainTextEdit):
+    def __init__(self) -> None:
+        super().__init__()
+        font = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
+        font.setPointSize(max(font.pointSize(), 9))
+        self.setFont(font)
+        self.setStyleSheet("QPlainTextEdit { background: white; color: #1d2024; border: none; }")
+        self.setTabStopDistance(8 * self.fontMetrics().horizontalAdvance(" "))
+        self.problems: list[tuple[QTextCursor, str, str]] = []
+        self._gutter, self._highlighter = _Gutter(self), Highlighter(self.document())
+        self.blockCountChanged.connect(self._place_gutter)
+        self.updateRequest.connect(lambda *_: self._gutter.update())
+        self.cursorPositionChanged.connect(self._decorate)
+        self._place_gutter()
+
+    @property
+    def text(self) -> str:
+        """Not `toPlainText`, which would turn no-break spaces into plain ones."""
+        return self.document().toRawText().replace("\u2029", "\n").replace("\u2028", "\n")
+
+    def replace_text(self, text: str) -> None:
+        """As one edit that can be undone, and without moving the view."""
+        position, scrolled = self.textCursor().position(), self.verticalScrollBar().value()
+        cursor = QTextCursor(self.document())
+        cursor.select(QTextCursor.SelectionType.Document)
+        cursor.insertText(text)
+        cursor.setPosition(min(position, qt_length(text)))
+        self.setTextCursor(cursor)
+        self.verticalScrollBar().setValue(scrolled)
+
+    def _cursor_at(self, line: int, column: int) -> QTextCursor:
+        block = self.document().findBlockByNumber(min(line, self.blockCount()) - 1)
+        cursor = QTextCursor(block)
+        cursor.setPosition(block.position() + qt_length(block.text()[: column - 1]))
+        return cursor
+
+    def go_to(self, line: int, column: int = 1) -> None:
+        self.setTextCursor(self._cursor_at(line, column))
+        self.centerCursor()
+        self.setFocus()
+
+    def show_problems(self, problems: Sequence[Problem]) -> None:
+        self.problems = []
+        for line, column, message, colour in problems:
+            cursor = self._cursor_at(line, column)
+            word = re.match(r"\w+|.", cursor.block().text()[column - 1 :])
+            end = cursor.position() + (
+                qt_length(word[0]) if word else -min(cursor.positionInBlock(), 1)
+            )
+            cursor.setPosition(end, QTextCursor.MoveMode.KeepAnchor)
+            self.problems.append((cursor, message, colour))
+        self._decorate()
+        self.viewport().update()
+
+    def matching_brackets(self) -> list[int]:
+        """The positions of the bracket beside the cursor and, if it has one, of its partner."""
+        document, position = self.document(), self.textCursor().position()
+        for start in (position - 1, position):
+            if (sign := document.characterAt(start)) in _PARTNERS:
+                direction, depth = 1 if sign in "([{" else -1, 0
+                limit = document.characterCount() if direction > 0 else -1
+                for at in range(start, limit, direction)[:_FARTHEST_PARTNER]:
+                    depth += {sign: 1, _PARTNERS[sign]: -1}.get(document.characterAt(at), 0)
+                    if not depth:
+                        return [start, at]
+                return [start]
+        return []
+
+    def _decorate(self) -> None:
+        line = QTextCharFormat()
+        line.setBackground(QColor("#f3f7ee"))
+        line.setProperty(QTextCharFormat.Property.FullWidthSelection, True)
+        marks = [(QTextCursor(self.textCursor()), line)]
+        marks[0][0].clearSelection()
+        brackets = self.matching_brackets()
+        for position in brackets:
+            cursor, style = QTextCursor(self.document()), QTextCharFormat()
+            cursor.setPosition(position)
+            cursor.setPosition(position + 1, QTextCursor.MoveMode.KeepAnchor)
+            style.setBackground(QColor("#bfe6b8" if len(brackets) == 2 else "#ffc9c9"))
+            marks.append((cursor, style))
+        for cursor, _, colour in self.problems:
+            style = QTextCharFormat()
+            style.setUnderlineStyle(QTextCharFormat.UnderlineStyle.WaveUnderline)
+            style.setUnderlineColor(QColor(colour))
+            style.setBackground(QColor("#ffe3e3" if colour == ERROR else "#fff3d0"))
+            marks.append((cursor, style))
+        selections = [QTextEdit.ExtraSelection() for _ in marks]
+        for selection, (cursor, style) in zip(selections, marks, strict=True):
+            selection.cursor, selection.format = cursor, style  # type: ignore[attr-defined]
+        self.setExtraSelections(selections)
+
+    def _place_gutter(self) -> None:
+        width = 12 + self.fontMetrics().horizontalAdvance("9" * max(len(str(self.blockCount())), 2))
+        self.setViewportMargins(width, 0, 0, 0)
+        self._gutter.setGeometry(0, 0, width, self.height())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._place_gutter()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        by_line = {
+            cursor.blockNumber(): (cursor, *rest) for cursor, *rest in reversed(self.problems)
+        }
+        with QPainter(self.viewport()) as painter:
+            for cursor, message, colour in by_line.values():
+                end = QTextCursor(cursor)
+                end.movePosition(QTextCursor.MoveOperation.EndOfBlock)
+                box = self.cursorRect(end).translated(18, 0)
+                box.setRight(self.viewport().width() - 4)
+                painter.setPen(QColor(colour))
+                painter.drawText(
+                    box,
+                    0,
+                    self.fontMetrics().elidedText(
+                        message, Qt.TextElideMode.ElideRight, box.width()
+                    ),
+                )
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """No indent is carried to a new line: it would continue the statement above."""
+        if event.key() == Qt.Key.Key_Tab:
+            self.insertPlainText("  ")
+        else:
+            super().keyPressEvent(event)

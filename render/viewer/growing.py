@@ -1,0 +1,146 @@
+"""From what the studio's controls say to what its view shows. No Qt: this runs off its thread."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+
+import numpy as np
+
+from lsys import limits, progress
+from lsys.arrays import Floats
+from lsys.errors import LsysError, LsysWarning
+from lsys.files import as_source
+from lsys.geometry.meshing import MeshOptions, assemble
+from lsys.geometry.vectors import bounds
+from lsys.language.environment import Environment
+from lsys.language.settings import ADJUSTABLE
+from lsys.model import Model
+from lsys.plant import MeasuredPlant, Plant
+from lsys.render.pictures.camera import flat_direction
+from lsys.render.viewer.colouring import MATERIAL, Colouring, choices, colouring
+from lsys.render.viewer.scene import MOST_TRIANGLES, THINNEST, Layer, line_layer, mesh_layers
+from lsys.specimen import Specimen
+
+STYLES = ("tubes", "lines", "wireframe")
+
+
+@dataclass(frozen=True)
+class Request:
+    """With no `text`, `name` is an MTG. A new `revision` reads the included files again."""
+
+    steps: int | None = None
+    seed: int | None = None
+    params: dict[str, float] = field(default_factory=dict)
+    max_modules: int = limits.VIEWED_MODULES
+    substructures: int | None = None
+    text: str | None = None
+    name: str = ""
+    folder: Path = Path()
+    revision: int = 0
+    plants: int = 1
+    colour_by: str = MATERIAL
+    style: str = STYLES[0]
+    smooth: bool = False
+
+
+@dataclass
+class Grown:
+    request: Request
+    model: Model | None
+    environment: Environment | None
+    plants: list[Specimen]
+    layers: list[Layer] = field(default_factory=list)
+    offsets: Floats = field(default_factory=lambda: np.zeros((1, 3)))
+    facing: tuple[float, float] | None = None
+    colouring: Colouring | None = None
+    colour_choices: list[str] = field(default_factory=list)
+    triangles: int = 0
+    reduced: bool = False
+    # Why the text, though sound, grew no plant.
+    failure: LsysError | None = None
+    notices: list[LsysError | LsysWarning] = field(default_factory=list)
+
+
+@lru_cache(maxsize=2)
+def model_of(text: str, name: str, folder: Path, revision: int) -> Model:
+    return Model(as_source(text, name), folder)
+
+
+@lru_cache(maxsize=1)
+def _measured(name: str, revision: int) -> MeasuredPlant:
+    return MeasuredPlant(name)
+
+
+def grow(request: Request) -> Grown:
+    grown = (
+        Grown(request, None, None, []) if request.text is None else _bound(request, request.text)
+    )
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        try:
+            grown.plants = _plants(request, grown)
+            _dress(grown)
+        except LsysError as error:
+            grown.failure = error
+    grown.notices += [each.message for each in caught if isinstance(each.message, LsysWarning)]
+    return grown
+
+
+def _bound(request: Request, text: str) -> Grown:
+    model = model_of(text, request.name, request.folder, request.revision)
+    ranges, known = model._defaults.ranges, (*model.params, *ADJUSTABLE)
+    params = {  # the text may have changed since a slider was moved
+        name: float(np.clip(value, *ranges.get(name, (-math.inf, math.inf))))
+        for name, value in request.params.items()
+        if name in known
+    }
+    return Grown(
+        request, model, model._bind(None, None, params)[0], [], notices=list(model.warnings)
+    )
+
+
+def _plants(request: Request, grown: Grown) -> list[Specimen]:
+    if grown.environment is None:
+        return [_measured(request.name, request.revision)]
+    settings, most = grown.environment.settings, request.max_modules // request.plants
+    steps = settings.steps if request.steps is None else request.steps
+    first = settings.seed if request.seed is None else request.seed
+    seeds = [(first + k) % 2**64 for k in range(request.plants)]
+    return [
+        Plant(grown.environment, steps, seed, most, request.substructures, True) for seed in seeds
+    ]
+
+
+def _dress(grown: Grown) -> None:
+    request, budget = grown.request, MOST_TRIANGLES // len(grown.plants)
+    skeletons = [plant.skeleton() for plant in grown.plants]
+    drawn = [skeleton for skeleton in skeletons if not skeleton.is_empty]
+    if not drawn:
+        grown.notices.append(grown.plants[0]._why_empty())
+        return
+    trees = [plant.tree() for plant in grown.plants]
+    grown.colour_choices, grown.colouring = choices(trees[0]), colouring(trees, request.colour_by)
+    size = max(skeleton.size for skeleton in drawn) * math.sqrt(len(skeletons))
+    for k, skeleton in enumerate(skeletons):
+        progress.heartbeat()
+        colours = grown.colouring and grown.colouring.colours[k]
+        if len(skeleton) and (request.style == "lines" or len(skeleton) > budget):
+            grown.layers.append(line_layer(skeleton, k, colours, 2 * budget))
+            grown.reduced |= request.style != "lines" or len(skeleton) > 2 * budget
+        elif not skeleton.is_empty:
+            assembly = assemble(
+                skeleton, MeshOptions(None, request.smooth, budget, THINNEST * size)
+            )
+            grown.layers += mesh_layers(
+                assembly.flattened, k, colours, request.style == "wireframe"
+            )
+            grown.triangles += assembly.triangles
+            grown.reduced |= assembly.reduced
+    grown.facing = flat_direction(drawn[0])
+    low, high = bounds(np.concatenate([skeleton.extent for skeleton in drawn]))
+    row, column = np.divmod(np.arange(len(skeletons)), math.ceil(math.sqrt(len(skeletons))))
+    pitch = 1.12 * np.maximum(high - low, 0.25 * (high - low).max())
+    grown.offsets = np.column_stack([column * max(pitch[0], pitch[2]), -row * pitch[1], 0.0 * row])

@@ -1,0 +1,51 @@
+"""Colours for the text of a grammar."""
+
+import re
+from collections.abc import Iterable
+
+from PySide6.QtGui import QColor, QFont, QSyntaxHighlighter, QTextCharFormat
+
+from lsys.language.functions import FUNCTIONS
+from lsys.language.lines import COMMENT
+from lsys.language.spellings import ARROW
+from lsys.language.statements import KEYWORDS
+from lsys.laws.sampling import RANDOM_FUNCTIONS
+
+_INNER = ("let", "if", "then", "elif", "else", "end", "for", "in", "do", "and", "or", "not")
+
+
+def _words(words: Iterable[str]) -> str:
+    return "|".join(map(re.escape, words))
+
+
+# Each pattern, its colour, and whether it is bold. Later ones paint over earlier ones.
+_STYLES = [
+    (re.compile(r"(?<![\w.])[0-9]*\.?[0-9]+(e-?[0-9]+)?"), "#0b7285", False),
+    (re.compile(r"[\[\]{}]"), "#b35c00", True),
+    (re.compile(r"[@~?][^\W\d]\w*"), "#2b7a3d", False),
+    (
+        re.compile(rf"\b({_words([*FUNCTIONS, *RANDOM_FUNCTIONS, 'range', 'walk'])})(?=\()"),
+        "#1c5bb8",
+        False,
+    ),
+    (re.compile(rf"\b({_words(_INNER)})\b|^\s*({_words(KEYWORDS)})\b"), "#7b2fb0", True),
+    (re.compile(r"^\s*(phase\s+\w+|[^\W\d]\w+|ω)\s*:(?!.*(->|→))"), "#7b2fb0", True),
+    (ARROW, "#c2255c", True),
+    (re.compile(r'"[^"]*"'), "#8a6d00", False),
+    (COMMENT, "#7a8288", False),
+]
+
+
+def qt_length(text: str) -> int:
+    """Qt counts UTF-16 units."""
+    return len(text.encode("utf-16-le", "surrogatepass")) // 2
+
+
+class Highlighter(QSyntaxHighlighter):
+    def highlightBlock(self, text: str) -> None:
+        for pattern, colour, bold in _STYLES if len(text) < 5000 else ():
+            style = QTextCharFormat()
+            style.setForeground(QColor(colour))
+            style.setFontWeight(QFont.Weight.Bold if bold else QFont.Weight.Normal)
+            for match in pattern.finditer(text):
+                self.setFormat(qt_length(text[: match.start()]), qt_length(match[0]), style)

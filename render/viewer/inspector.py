@@ -1,0 +1,81 @@
+"""What is known of the part that was clicked."""
+
+from __future__ import annotations
+
+import math
+from html import escape
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QLabel, QPushButton, QVBoxLayout, QWidget
+
+from lsys.language.rules import Rule
+from lsys.plant import Plant
+from lsys.specimen import Specimen
+from lsys.tables import shown
+
+
+class Inspector(QWidget):
+    rule_wanted = Signal(int, int)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.facts, self.jump = QLabel(), QPushButton("Go to the rule")
+        self._rule: Rule | None = None
+        self.facts.setWordWrap(True)
+        self.facts.setTextFormat(Qt.TextFormat.RichText)
+        self.facts.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.jump.clicked.connect(self._jump)
+        layout = QVBoxLayout(self)
+        layout.addWidget(self.facts)
+        layout.addWidget(self.jump)
+        layout.addStretch()
+        self.clear()
+
+    def clear(self) -> None:
+        self.facts.setText("Click a part of the plant.")
+        self.jump.hide()
+
+    def describe(self, specimen: Specimen, node: int) -> None:
+        tree = specimen.tree()
+        if not len(tree):
+            return
+        node, self._rule = min(node, len(tree) - 1), None
+        title, rows = str(tree.module[node]), {}
+        if isinstance(specimen, Plant):
+            symbol, self._rule = specimen._maker(node)
+            values = [
+                symbol.show(k, x) for k, x in enumerate(tree.parameters[node, : symbol.arity])
+            ]
+            title += f"({', '.join(values)})" * bool(values)
+            rows |= dict(zip(symbol.fields, values, strict=False))
+        else:
+            rows |= {name: column[node].item() for name, column in tree.attributes.items()}
+        rows |= {"branching order": int(tree.order[node]), "rank on its axis": int(tree.rank[node])}
+        rows |= {"birth step": int(tree.birth[node])} if tree.birth[node] >= 0 else {}
+        rows |= (
+            {"length": tree.length[node], "width": tree.width[node]} if tree.length[node] else {}
+        )
+        known = [
+            (n, v)
+            for n, v in rows.items()
+            if v != "" and not (isinstance(v, float) and math.isnan(v))
+        ]
+        cells = "".join(
+            f"<tr><td>{escape(n)}&nbsp;&nbsp;</td><td>{escape(shown(v))}</td></tr>"
+            for n, v in known
+        )
+        text = f"<h3>{escape(title)}</h3><table>{cells}</table>"
+        own_file = bool(self._rule and self._rule.at.source.name == specimen._name)
+        if self._rule:
+            where = (
+                f"line {self._rule.at.line}"
+                if own_file
+                else str(self._rule.at).replace("\\", "/").split("/")[-1]
+            )
+            text += f"<p>Made by {escape(where)}:<br><code>{escape(self._rule.text or 'the axiom')}</code></p>"
+        self.facts.setText(text)
+        self.jump.setVisible(own_file)
+
+    def _jump(self) -> None:
+        if self._rule:
+            self.rule_wanted.emit(self._rule.at.line, self._rule.at.column)

@@ -1,0 +1,82 @@
+"""What the studio keeps between runs: recent files, and unsaved text in case of a crash."""
+
+from __future__ import annotations
+
+import json
+import uuid
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile, QStandardPaths
+
+from lsys.errors import LsysError
+from lsys.files import replacing
+
+_MOST_RECENT = 10
+
+
+@dataclass(frozen=True)
+class Draft:
+    file: Path
+    name: str
+    path: str | None
+    text: str
+
+
+class Memory:
+    """A draft belongs to a running studio for as long as its lock is held."""
+
+    def __init__(self) -> None:
+        location = QStandardPaths.writableLocation(
+            QStandardPaths.StandardLocation.GenericDataLocation
+        )
+        self.folder = Path(location) / "lsys"
+        with suppress(OSError):
+            self.folder.mkdir(parents=True, exist_ok=True)
+        self._draft = self.folder / f"{uuid.uuid4().hex}.draft"
+        self._lock = _lock_of(self._draft)
+        self._lock.tryLock(0)
+
+    def _write(self, file: Path, value: object) -> bool:
+        with suppress(LsysError), replacing(file) as stream:
+            stream.write(json.dumps(value).encode())
+            return True
+        return False
+
+    def recent(self) -> list[str]:
+        with suppress(OSError, ValueError, TypeError):
+            paths = json.loads((self.folder / "recent.json").read_bytes())
+            return [path for path in paths if Path(path).is_file()]
+        return []
+
+    def remember(self, path: Path) -> None:
+        paths = list(dict.fromkeys([str(path), *self.recent()]))
+        self._write(self.folder / "recent.json", paths[:_MOST_RECENT])
+
+    def keep_draft(self, name: str, path: Path | None, text: str) -> bool:
+        return self._write(self._draft, {"name": name, "path": path and str(path), "text": text})
+
+    def drop_draft(self, file: Path | None = None) -> None:
+        with suppress(OSError):
+            (file or self._draft).unlink()
+
+    def orphans(self) -> Iterator[Draft]:
+        """The drafts of studios that ended without saving or discarding them."""
+        for file in sorted(self.folder.glob("*.draft")):
+            lock = _lock_of(file)
+            if file != self._draft and lock.tryLock(0):
+                lock.unlock()
+                with suppress(OSError, ValueError, TypeError):
+                    yield Draft(file, **json.loads(file.read_bytes()))
+
+    def close(self) -> None:
+        self.drop_draft()
+        self._lock.unlock()
+
+
+def _lock_of(draft: Path) -> QLockFile:
+    lock = QLockFile(str(draft.with_suffix(".lock")))
+    lock.setStaleLockTime(0)  # stale only once its process is gone, however old
+    return lock

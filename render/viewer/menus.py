@@ -1,0 +1,103 @@
+"""The studio's menus and shortcuts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QDialog, QMenu, QTextBrowser, QVBoxLayout, QWidget
+
+from lsys.render.pictures.camera import THREE_QUARTERS
+
+if TYPE_CHECKING:
+    from lsys.render.viewer.window import Studio
+
+REFERENCE = Path(__file__).with_name("reference.md")
+_VIEWS = {"Front": (0, 0), "Side": (90, 0), "Top": (0, 90), "Three-quarters": THREE_QUARTERS}
+Entry = tuple[str, str, Callable[[], object]] | None
+
+
+def _fill(menu: QMenu, entries: list[Entry]) -> None:
+    for entry in entries:
+        if entry is None:
+            menu.addSeparator()
+        else:
+            action = menu.addAction(entry[0])
+            action.setShortcuts(entry[1].split())  # type: ignore[arg-type]
+            action.triggered.connect(lambda _=False, act=entry[2]: act())
+
+
+def add_menus(studio: Studio) -> None:
+    bench, outputs, bar = studio.bench, studio.outputs, studio.menuBar()
+    file = bar.addMenu("&File")
+    _fill(file, [("&New", "Ctrl+N", studio.open_example), ("&Open...", "Ctrl+O", studio.open_file)])
+    recent = file.addMenu("Open &recent")
+
+    def list_recent() -> None:
+        recent.clear()
+        _fill(
+            recent,
+            [
+                (p.replace("&", "&&"), "", partial(studio.open_file, p))
+                for p in studio.memory.recent()
+            ],
+        )
+
+    recent.aboutToShow.connect(list_recent)
+    _fill(
+        file,
+        [
+            ("&Gallery", "Ctrl+G", studio.toggle_gallery),
+            None,
+            ("&Save", "Ctrl+S", studio.save),
+            ("Save &as...", "Ctrl+Shift+S", partial(studio.save, elsewhere=True)),
+            None,
+            ("&Export mesh...", "Ctrl+E", outputs.mesh),
+            ("Save &picture...", "Ctrl+P", outputs.picture),
+            ("Save &turntable...", "Ctrl+T", outputs.turntable),
+            ("Save &film of growth...", "Ctrl+Shift+T", outputs.growth),
+            None,
+            ("&Quit", "Ctrl+Q Ctrl+W", studio.close),
+        ],
+    )
+    _fill(
+        bar.addMenu("&Edit"),
+        [
+            ("&Undo", "Ctrl+Z", studio.editor.undo),
+            ("&Redo", "Ctrl+Shift+Z Ctrl+Y", studio.editor.redo),
+            None,
+            ("&Find", "Ctrl+F", bench.text.open_finder),
+            ("Find &next", "F3", bench.text.find_next),
+            ("Find &previous", "Shift+F3", partial(bench.text.find_next, backward=True)),
+        ],
+    )
+    views = enumerate(_VIEWS.items(), 1)
+    _fill(
+        bar.addMenu("&View"),
+        [
+            ("&Fit", "Ctrl+0", bench.look.fit.click),
+            *(
+                (name, f"Ctrl+{k}", partial(bench.look_from, *angles))
+                for k, (name, angles) in views
+            ),
+            None,
+            ("&Play or pause", "F5", bench.timeline.play.click),
+            ("&New seed", "Ctrl+R", bench.timeline.new_seed.click),
+        ],
+    )
+    _fill(bar.addMenu("&Help"), [("&The language", "F1", partial(_show_reference, studio))])
+
+
+def _show_reference(parent: QWidget) -> None:
+    dialog = parent.findChild(QDialog, "reference")
+    if dialog is None:
+        dialog, page = QDialog(parent), QTextBrowser()
+        dialog.setObjectName("reference")
+        dialog.setWindowTitle("The language on one page")
+        page.setMarkdown(REFERENCE.read_text(encoding="utf-8"))
+        QVBoxLayout(dialog).addWidget(page)
+        dialog.resize(820, 640)
+    dialog.show()
+    dialog.raise_()

@@ -1,0 +1,184 @@
+"""A plant in a PyVista view."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyvista as pv
+from vtkmodules.vtkRenderingCore import vtkCellPicker
+
+from lsys.arrays import Array, Floats, Ints
+from lsys.geometry.materials import Texture
+from lsys.geometry.mesh import Mesh
+from lsys.geometry.skeleton import Skeleton
+from lsys.geometry.vectors import bounds
+from lsys.render.pictures.camera import basis
+
+MOST_TRIANGLES = 1_500_000
+# No tube is drawn thinner than this part of the plant, or it would break up on screen.
+THINNEST = 1 / 900
+
+
+@dataclass(frozen=True)
+class Layer:
+    """One actor's data, with the plant that it is of and the node of each of its points."""
+
+    data: Any
+    plant: int
+    nodes: Ints
+    texture: Texture | None = None
+    wireframe: bool = False
+
+
+def mesh_layers(
+    mesh: Mesh, plant: int, colours: Array | None, wireframe: bool = False
+) -> list[Layer]:
+    """With `colours`, one for each node, the mesh's own colours and textures are not used."""
+    plain = colours is not None or wireframe
+    textures = [None if plain else material.texture for material in mesh.materials]
+    layers = []
+    for texture in dict.fromkeys(textures):
+        own = np.array([each is texture for each in textures])
+        part = (
+            mesh if own.all() else mesh.with_faces(mesh.faces[own[mesh.material[mesh.faces[:, 0]]]])
+        )
+        if len(part.faces):
+            data = pv.PolyData.from_regular_faces(part.vertices, part.faces)
+            data.point_data.active_normals = part.normals
+            own_colours = part.tints if texture else part.colors
+            data.point_data["rgb"] = (
+                own_colours if colours is None else colours.take(part.nodes, 0, mode="clip")
+            )
+            if texture:
+                data.active_texture_coordinates = part.uvs
+            layers.append(Layer(data, plant, part.nodes, texture, wireframe))
+    return layers
+
+
+def line_layer(skeleton: Skeleton, plant: int, colours: Array | None, most: int) -> Layer:
+    kept = (
+        slice(None)
+        if len(skeleton) <= most
+        else np.sort(np.argpartition(-skeleton.width, most)[:most])
+    )
+    points, nodes = (
+        skeleton.points[kept].reshape(-1, 3).astype(np.float32),
+        skeleton.nodes[kept].repeat(2),
+    )
+    data = pv.PolyData(
+        points, lines=pv.CellArray.from_regular_cells(np.arange(len(points)).reshape(-1, 2))
+    )
+    own = skeleton.color[kept].repeat(2, axis=0)
+    data.point_data["rgb"] = own if colours is None else colours.take(nodes, 0, mode="clip")
+    return Layer(data, plant, nodes)
+
+
+class Scene:
+    def __init__(self, plotter: Any) -> None:
+        self.plotter = plotter
+        self.layers: list[Layer] = []
+        self._actors: list[Any] = []
+        self.offsets: Floats = np.zeros((1, 3))
+        plotter.set_background("#f4f5f1", top="#dbe5ec")
+        plotter.enable_lightkit()
+        plotter.enable_terrain_style(mouse_wheel_zooms=True, shift_pans=True)
+
+    def show(self, layers: Sequence[Layer], offsets: Floats, labels: Sequence[str] = ()) -> None:
+        """The camera stays where it is."""
+        renderer = self.plotter.renderer
+        for actor in self._actors:
+            renderer.RemoveActor(actor)
+        self.layers, self.offsets = list(layers), offsets
+        self._actors = [_actor(layer, offsets[layer.plant]) for layer in layers]
+        self._actors += [_label(text, at) for text, at in zip(labels, offsets, strict=False)]
+        for actor in self._actors:
+            renderer.AddActor(actor)
+        self.mark(None)
+        renderer.ResetCameraClippingRange()
+
+    def look_from(self, azimuth: float, elevation: float) -> None:
+        """And fit the plant in the view."""
+        camera, axes = self.plotter.camera, basis(azimuth, np.clip(elevation, -89, 89))
+        parts = [
+            layer.data.points[:: 1 + layer.data.n_points // 50_000] + self.offsets[layer.plant]
+            for layer in self.layers
+        ]
+        seen = np.concatenate([np.zeros((0 if parts else 1, 3)), *parts]) @ axes.T
+        centre = bounds(seen).mean(axis=0)
+        width, height = self.plotter.window_size
+        slope = math.tan(math.radians(camera.view_angle) / 2) * np.array(
+            [width / max(height, 1), 1]
+        )
+        apart = seen - centre
+        distance = float((1.1 * np.abs(apart[:, :2]) / slope + apart[:, 2:]).max()) or 5.0
+        camera.SetFocalPoint(*centre @ axes)
+        camera.SetPosition(*centre @ axes + axes[2] * distance)
+        camera.SetViewUp(0, 1, 0)
+        self.plotter.renderer.camera_set = True
+        self.plotter.renderer.ResetCameraClippingRange()
+
+    @property
+    def direction(self) -> tuple[float, float]:
+        """The camera's azimuth and elevation."""
+        x, y, z = -np.array(self.plotter.camera.GetDirectionOfProjection())
+        return math.degrees(math.atan2(x, z)), math.degrees(math.asin(np.clip(y, -1, 1)))
+
+    def pick(self, x: int, y: int) -> tuple[int, int] | None:
+        """The plant and the node under that pixel, counted from the bottom left."""
+        picker = vtkCellPicker()
+        for tolerance in (1e-6, 0.006):  # a twig is hard to hit exactly
+            picker.SetTolerance(tolerance)
+            if picker.Pick(x, y, 0, self.plotter.renderer) and picker.GetActor() in self._actors:
+                layer = self.layers[self._actors.index(picker.GetActor())]
+                self.mark(picker.GetPickPosition())
+                # A segment's faces begin at a corner of the ring that it starts from.
+                corners = layer.data.GetCell(picker.GetCellId()).GetPointIds()
+                first = min(corners.GetId(k) for k in range(corners.GetNumberOfIds()))
+                return layer.plant, int(layer.nodes[first])
+        self.mark(None)
+        return None
+
+    def mark(self, point: Sequence[float] | None) -> None:
+        self.plotter.remove_actor("picked", render=False)
+        if point is not None:
+            style = {"color": "#ff7a00", "point_size": 12, "render_points_as_spheres": True}
+            options = {"name": "picked", "pickable": False, "reset_camera": False, "render": False}
+            self.plotter.add_points(np.array([point], float), **style, **options)
+
+
+def _actor(layer: Layer, offset: Floats) -> Any:
+    mapper = pv.DataSetMapper(layer.data)
+    mapper.SetScalarModeToUsePointFieldData()
+    mapper.SelectColorArray("rgb")
+    mapper.SetColorModeToDirectScalars()
+    mapper.ScalarVisibilityOn()
+    actor = pv.Actor(mapper)
+    actor.SetPosition(*offset)
+    surface = actor.GetProperty()
+    surface.SetInterpolationToPhong()
+    surface.SetAmbient(0.3)
+    surface.SetDiffuse(0.85)
+    surface.SetLineWidth(1 if layer.wireframe else 1.5)
+    surface.SetLighting(not (layer.wireframe or layer.data.n_lines))
+    if layer.wireframe:
+        surface.SetRepresentationToWireframe()
+    if layer.texture:
+        pixels = layer.texture.pixels
+        texture = pv.Texture(
+            pixels if layer.texture.has_holes else np.ascontiguousarray(pixels[..., :3])
+        )
+        texture.SetInterpolate(True)
+        actor.SetTexture(texture)
+        actor.SetForceOpaque(True)
+    return actor
+
+
+def _label(text: str, at: Floats) -> Any:
+    label = pv.Label(text, tuple(at), size=14)
+    label.prop.color, label.prop.justification_horizontal = "#555555", "center"
+    label.prop.justification_vertical = "top"
+    return label

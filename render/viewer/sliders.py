@@ -1,0 +1,158 @@
+"""A slider for each `param`."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass
+
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtWidgets import (
+    QGridLayout,
+    QHBoxLayout,
+    QLabel,
+    QLineEdit,
+    QPushButton,
+    QSlider,
+    QVBoxLayout,
+    QWidget,
+)
+
+from lsys.language.lines import COMMENT
+from lsys.model import Model
+
+
+@dataclass(frozen=True)
+class Range:
+    """`bounded` is false where the file gives no range, and this one is only the slider's."""
+
+    default: float
+    low: float
+    high: float
+    bounded: bool
+
+    @property
+    def stride(self) -> float:
+        """1 if all is whole, as with a count or a switch; otherwise a round hundredth or so."""
+        whole = all(x == int(x) for x in (self.default, self.low, self.high))
+        if whole and self.bounded and 3 < self.high - self.low <= 1000:
+            return 1.0
+        return float(10 ** math.floor(math.log10((self.high - self.low) / 100 or 1) + 1e-9))
+
+
+def ranges_of(model: Model) -> dict[str, Range]:
+    ranges = {}
+    for name, value in model.params.items():
+        given = model._defaults.ranges.get(name)
+        low, high = given or sorted((0.0, 2 * value or 1.0))
+        ranges[name] = Range(value, low, high, given is not None)
+    return ranges
+
+
+def with_values(text: str, model: Model, values: dict[str, float]) -> str:
+    """The text, with these as the values of its params. One from an included file is added."""
+    lines = text.split("\n")
+    for name, value in values.items():
+        if (param := model._grammar.params.get(name)) is None:
+            continue
+        number = param.at.line - 1
+        line = lines[number] if param.at.source.name == model.name and number < len(lines) else ""
+        code = line[: comment.start()] if (comment := COMMENT.search(line)) else line
+        if given := re.search(rf"\b{re.escape(name)}\s*=\s*(\S.*?)\s*(?:\bin\b|$)", code):
+            lines[number] = f"{line[: given.start(1)]}{value:.10g}{line[given.end(1) :]}"
+        else:
+            bounds = model._defaults.ranges.get(name)
+            added = f"param {name} = {value:.10g}" + (
+                " in {:.10g}..{:.10g}".format(*bounds) if bounds else ""
+            )
+            lines.insert(len(lines) - (not lines[-1]), added)
+    return "\n".join(lines)
+
+
+class Sliders(QWidget):
+    """`values` holds those that differ from the file's."""
+
+    changed = Signal()
+    write_wanted = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.values: dict[str, float] = {}
+        self.rows: dict[str, tuple[QSlider, QLineEdit]] = {}
+        self._ranges: dict[str, Range] | None = None
+        self._grid = QWidget()
+        self.write, self.reset = QPushButton("Write to the text"), QPushButton("Reset")
+        self.write.clicked.connect(self.write_wanted)
+        self.reset.clicked.connect(lambda: self._set({}))
+        self._layout, buttons = QVBoxLayout(self), QHBoxLayout()
+        buttons.addWidget(self.write)
+        buttons.addWidget(self.reset)
+        self._layout.addWidget(self._grid)
+        self._layout.addLayout(buttons)
+        self._layout.addStretch()
+
+    def forget(self, values: dict[str, float]) -> None:
+        self.values, self._ranges = dict(values), None
+
+    def offer(self, ranges: dict[str, Range]) -> bool:
+        """Whether a slider gave way to a new value in the text, so that the plant must be regrown."""
+        if ranges == self._ranges:
+            return False
+        edited = [
+            n
+            for n, old in (self._ranges or {}).items()
+            if n not in ranges or ranges[n].default != old.default
+        ]
+        dropped = [self.values.pop(name) for name in edited if name in self.values]
+        self._ranges, self.rows, old = ranges, {}, self._grid
+        self._grid = QWidget()
+        grid = QGridLayout(self._grid)
+        grid.setContentsMargins(0, 0, 0, 0)
+        for row, (name, span) in enumerate(ranges.items()):
+            slider, box = self.rows[name] = QSlider(Qt.Orientation.Horizontal), QLineEdit()
+            slider.setRange(0, round((span.high - span.low) / span.stride))
+            slider.valueChanged.connect(
+                lambda k, n=name, s=span: self._move(n, s.low + k * s.stride)
+            )
+            box.setFixedWidth(72)
+            box.editingFinished.connect(lambda n=name, b=box: self._type(n, b.text()))
+            grid.addWidget(QLabel(name), 2 * row, 0)
+            grid.addWidget(box, 2 * row, 1)
+            grid.addWidget(slider, 2 * row + 1, 0, 1, 2)
+        if not ranges:
+            grid.addWidget(QLabel("For a slider here, add a line like\nparam a = 30 in 0..90"))
+        self._layout.replaceWidget(old, self._grid)
+        old.hide()
+        old.deleteLater()
+        self._refresh()
+        return bool(dropped)
+
+    def _type(self, name: str, text: str) -> None:
+        try:
+            self._move(name, float(text.replace(",", ".")))
+        except ValueError:
+            self._refresh()
+
+    def _move(self, name: str, value: float) -> None:
+        span = (self._ranges or {}).get(name)
+        if span and math.isfinite(value):
+            value = float(f"{min(max(value, span.low), span.high) if span.bounded else value:.10g}")
+            others = {other: own for other, own in self.values.items() if other != name}
+            self._set(others if value == span.default else others | {name: value})
+
+    def _set(self, values: dict[str, float]) -> None:
+        differs, self.values = values != self.values, values
+        self._refresh()
+        if differs:
+            self.changed.emit()
+
+    def _refresh(self) -> None:
+        for name, span in (self._ranges or {}).items():
+            (slider, box), value = self.rows[name], self.values.get(name, span.default)
+            with QSignalBlocker(slider):
+                slider.setValue(
+                    round((min(max(value, span.low), span.high) - span.low) / span.stride)
+                )
+            box.setText(f"{value:.10g}")
+        self.write.setEnabled(bool(self.values))
+        self.reset.setEnabled(bool(self.values))

@@ -1,0 +1,159 @@
+"""This plant's counts, and where one of them lies among all the plants that the grammar can make."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QRectF, QSignalBlocker, Qt, QTimer
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QShowEvent
+from PySide6.QtWidgets import QComboBox, QLabel, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+
+from lsys.analysis.exact import Analysis
+from lsys.analysis.selectors import selectors_from
+from lsys.analysis.slicing import NotExact
+from lsys.analysis.statistics import Statistics
+from lsys.arrays import Floats
+from lsys.language.alphabet import BRACKETS, TURNS
+from lsys.model import Model
+from lsys.plant import Plant
+from lsys.render.plots import EXACT, SIMULATED
+from lsys.render.viewer.worker import Worker
+
+_BARS, _IDLE_MILLISECONDS = 48, 300
+# A simulation grows about this many modules in all.
+_SIMULATED_MODULES = 20_000_000
+
+
+@dataclass(frozen=True)
+class Placed:
+    count: int
+    pmf: Floats
+    exact: bool
+    summary: str
+
+
+def place(model: Model, plant: Plant, selector: str) -> Placed:
+    environment, count = plant._environment, plant.count(selector)
+    try:
+        statistics: Statistics = Analysis(
+            environment, selectors_from(selector, environment), plant.steps
+        )
+        kind = "Exact distribution."
+    except NotExact as error:
+        runs = int(np.clip(_SIMULATED_MODULES // (len(plant.word) + 1), 10, 1000))
+        statistics = model.simulate(selector, runs, plant.steps, plant.seed, environment.overrides)
+        kind = f"Simulated, from {runs:,} plants: {error.message}."
+    pmf, sd = statistics.pmf(selector), statistics.variance(selector) ** 0.5
+    summary = f"This plant has {count:,}. Mean {statistics.mean(selector):,.4g}, sd {sd:,.3g}."
+    summary += (
+        f" {pmf[:count].sum():.0%} of plants have fewer." if sd else " Every plant has as many."
+    )
+    return Placed(count, pmf, isinstance(statistics, Analysis), f"{kind}\n{summary}")
+
+
+class _Chart(QWidget):
+    placed: Placed | None = None
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if not self.placed:
+            return
+        pmf, count = self.placed.pmf, self.placed.count
+        low, high = np.searchsorted(np.cumsum(pmf), [1e-3, 1 - 1e-3]).tolist()
+        low, high = max(min(low, count) - 1, 0), max(high, count) + 2
+        stride = -(-(high - low) // _BARS)
+        edges = np.arange(low, high + stride, stride)
+        bars = np.histogram(np.arange(len(pmf)), edges - 0.5, weights=pmf)[0]
+        line = self.fontMetrics().height()
+        area = QRectF(2, line + 2, self.width() - 4, self.height() - 2 * line - 6)
+        with QPainter(self) as painter:
+            width, colour = (
+                area.width() / len(bars),
+                QColor(EXACT if self.placed.exact else SIMULATED),
+            )
+            for k, height in enumerate((bars / (bars.max() or 1) * area.height()).tolist()):
+                painter.fillRect(
+                    QRectF(area.left() + k * width, area.bottom() - height, width * 0.9, height),
+                    colour,
+                )
+            under = QRectF(area.left(), area.bottom() + 2, area.width(), line)
+            painter.drawText(under, Qt.AlignmentFlag.AlignLeft, f"{low:,}")
+            painter.drawText(under, Qt.AlignmentFlag.AlignRight, f"{edges[-1] - 1:,}")
+            x = int(area.left() + (count + 0.45 - low) / (edges[-1] - low) * area.width())
+            painter.setPen(QPen(QColor("#d02020"), 2))
+            painter.drawLine(x, line, x, int(area.bottom()))
+            room = self.fontMetrics().horizontalAdvance("this plant")
+            painter.drawText(
+                int(np.clip(x - room / 2, 0, self.width() - room)), line - 3, "this plant"
+            )
+
+
+class StatisticsPane(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.table, self.selector, self.chart, self.summary = (
+            QTreeWidget(),
+            QComboBox(),
+            _Chart(),
+            QLabel(),
+        )
+        self.worker, self._timer = (
+            Worker(self),
+            QTimer(self, singleShot=True, interval=_IDLE_MILLISECONDS),
+        )
+        self._subject: tuple[Model, Plant] | None = None
+        self.table.setHeaderLabels(["module", "this plant"])
+        self.table.setRootIsDecorated(False)
+        self.table.itemClicked.connect(lambda item: self.selector.setCurrentText(item.text(0)))
+        self.selector.setEditable(True)
+        self.selector.setToolTip("What to count: A, Unit(floral), Bud(*, 1)")
+        self.selector.currentTextChanged.connect(self._restart)
+        self.chart.setMinimumHeight(150)
+        self.summary.setWordWrap(True)
+        self.summary.setTextFormat(Qt.TextFormat.PlainText)
+        self._timer.timeout.connect(self._work)
+        self.worker.succeeded.connect(self._show)
+        self.worker.failed.connect(lambda error: self.summary.setText(error.message))
+        layout = QVBoxLayout(self)
+        for widget in (self.table, self.selector, self.chart, self.summary):
+            layout.addWidget(widget)
+
+    def follow(self, model: Model | None, plant: Any) -> None:
+        self._subject = (model, plant) if model else None
+        counts = plant.counts() if model else plant.tree().counts()
+        names = sorted(
+            counts.keys() - BRACKETS - TURNS,
+            key=lambda name: (not name[0].isalpha(), -counts[name]),
+        )
+        self.table.clear()
+        self.table.addTopLevelItems(
+            [QTreeWidgetItem([name, f"{counts[name]:,}"]) for name in names]
+        )
+        chosen = self.selector.currentText()
+        with QSignalBlocker(self.selector):
+            self.selector.clear()
+            self.selector.addItems(names)
+            if model and model._grammar.alphabet.named(chosen.partition("(")[0] or " "):
+                self.selector.setCurrentText(chosen)
+        self._restart()
+
+    def _restart(self) -> None:
+        self.worker.start(None)
+        self._show(None)
+        self._timer.start()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if not self.chart.placed:
+            self._timer.start()
+
+    def _work(self) -> None:
+        subject, selector = self._subject, self.selector.currentText().strip()
+        if subject and selector and self.isVisible():
+            self.summary.setText("Working it out...")
+            self.worker.start(lambda: place(*subject, selector))
+
+    def _show(self, placed: Placed | None) -> None:
+        self.chart.placed = placed
+        self.chart.update()
+        self.summary.setText(placed.summary if placed else "")

@@ -1,0 +1,24 @@
+"""Starts the studio."""
+
+import signal
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+
+from lsys.render.viewer.document import Document
+from lsys.render.viewer.growing import Request
+from lsys.render.viewer.window import Studio
+
+
+def run(document: Document | None, start: Request) -> None:
+    """Returns when the window is closed."""
+    application = QApplication.instance() or QApplication(["lsys"])
+    studio = Studio()
+    studio.show()
+    if document:
+        studio.load(document, start)
+    QTimer.singleShot(0, studio.offer_drafts)
+    # An exception raised in Qt's loop would be printed and lost. Unsaved text stays as a draft.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: QTimer.singleShot(0, studio.abandon))
+    application.exec()

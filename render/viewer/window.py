@@ -1,0 +1,223 @@
+"""The studio's window, and its care that nothing typed is lost."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QCloseEvent
+from PySide6.QtWidgets import QApplication, QFileDialog, QMainWindow, QMessageBox, QStackedWidget
+
+from lsys.errors import LsysError
+from lsys.render.viewer.document import Document, Stamp, stamp_of
+from lsys.render.viewer.gallery import Gallery
+from lsys.render.viewer.growing import Request
+from lsys.render.viewer.memory import Memory
+from lsys.render.viewer.menus import add_menus
+from lsys.render.viewer.outputs import Outputs, ask_for_path
+from lsys.render.viewer.workbench import Workbench
+
+Button = QMessageBox.StandardButton
+# Files are polled: a watcher loses a file that an editor replaces.
+_POLL_MILLISECONDS = 400
+
+
+class Studio(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.document: Document | None = None
+        self.memory, self.gallery, self.bench = Memory(), Gallery(), Workbench()
+        self.editor, self.outputs, self.pages = (
+            self.bench.text.editor,
+            Outputs(self.bench),
+            QStackedWidget(),
+        )
+        self._drafted: str | None = None
+        self._included: dict[str, Stamp] = {}
+        self.pages.addWidget(self.gallery)
+        self.pages.addWidget(self.bench)
+        self.setCentralWidget(self.pages)
+        self.setWindowTitle("lsys[*]")
+        self.resize(1280, 720)
+        add_menus(self)
+        self.statusBar()
+        self.bench.status.connect(self.statusBar().showMessage)
+        self.gallery.chosen.connect(self.open_example)
+        self.editor.textChanged.connect(lambda: self.setWindowModified(self.edited))
+        self._poll = QTimer(self, interval=_POLL_MILLISECONDS)
+        self._poll.timeout.connect(self._look_after_files)
+        self._poll.start()
+
+    @property
+    def edited(self) -> bool:
+        return bool(self.document) and self.document.text not in (None, self.editor.text)  # type: ignore[union-attr]
+
+    def load(self, document: Document, start: Request | None = None) -> None:
+        """`start` has what the command line set."""
+        self.document, self._included = document, {}
+        self.pages.setCurrentWidget(self.bench)
+        self.bench.begin(
+            replace(
+                start or Request(), text=document.text, name=document.name, folder=document.folder
+            )
+        )
+        self._after_saving()
+
+    def _after_saving(self) -> None:
+        assert self.document
+        self.memory.drop_draft()
+        self._drafted = None
+        self.setWindowTitle(f"{Path(self.document.name).name}[*] - lsys")
+        self.setWindowModified(False)
+        if self.document.path:
+            self.memory.remember(self.document.path)
+
+    def _ask(
+        self,
+        question: str,
+        buttons: QMessageBox.StandardButton,
+        default: QMessageBox.StandardButton,
+    ) -> Button:
+        return QMessageBox.question(self, "lsys", question, buttons, default)
+
+    def may_leave(self) -> bool:
+        if not (self.document and self.edited):
+            return True
+        question = f"Save the changes to {self.document.name}?"
+        answer = self._ask(question, Button.Save | Button.Discard | Button.Cancel, Button.Save)
+        return self.save() if answer == Button.Save else answer == Button.Discard
+
+    def toggle_gallery(self) -> None:
+        back = self.document and self.pages.currentWidget() is self.gallery
+        self.pages.setCurrentWidget(self.bench if back else self.gallery)
+
+    def open_example(self, name: str = "starter") -> None:
+        if self.may_leave():
+            self.load(Document.example(name))
+
+    def open_file(self, path: str = "") -> None:
+        folder = str(self.document.folder) if self.document else ""
+        path = (
+            path
+            or QFileDialog.getOpenFileName(self, "Open", folder, "Plants (*.lsys *.mtg);;All (*)")[
+                0
+            ]
+        )
+        if path and self.may_leave():
+            try:
+                self.load(Document.open(path))
+            except LsysError as error:
+                QMessageBox.warning(self, "Not opened", str(error))
+            else:
+                self.offer_drafts()
+
+    def save(self, elsewhere: bool = False) -> bool:
+        document, text = self.document, self.editor.text
+        if document is None or document.text is None:
+            return False
+        path = None if elsewhere else document.path
+        if path and document.changed_on_disk:
+            question = f"{document.name} has changed on disk. Write over it?"
+            if self._ask(question, Button.Yes | Button.Cancel, Button.Cancel) != Button.Yes:
+                return False
+        if not (
+            path := path
+            or ask_for_path(self, "Save", document.folder / document.name, {"Grammar": "lsys"})
+        ):
+            return False
+        if not document.can_hold(text):
+            question = f"The file's encoding, {document.encoding}, lacks some of these characters. Save it as UTF-8?"
+            if self._ask(question, Button.Yes | Button.Cancel, Button.Yes) != Button.Yes:
+                return False
+            document.encoding = "utf-8"
+        try:
+            document.save(text, path)
+        except LsysError as error:
+            QMessageBox.warning(self, "Not saved", str(error))
+            return False
+        self._after_saving()
+        self.bench.reread(name=document.name, folder=document.folder)
+        return True
+
+    def offer_drafts(self) -> None:
+        """Those of this file, those of no file, and any at all while the gallery is open."""
+        here = self.document and self.document.path and str(self.document.path)
+        for draft in list(self.memory.orphans()):
+            if self.document and draft.path not in (None, here):
+                continue
+            question = f"lsys stopped with unsaved changes to {draft.name}. Get them back?"
+            answer = self._ask(question, Button.Yes | Button.Discard | Button.Cancel, Button.Yes)
+            if answer == Button.Yes:
+                try:
+                    self.load(Document.open(draft.path) if draft.path else Document(draft.name, ""))
+                except LsysError:
+                    self.load(Document(draft.name, ""))
+                self.editor.replace_text(draft.text)
+                if self._keep_draft():
+                    self.memory.drop_draft(draft.file)
+                return
+            if answer == Button.Discard:
+                self.memory.drop_draft(draft.file)
+
+    def _keep_draft(self) -> bool:
+        text = self.editor.text if self.edited else None
+        if self.document and text != self._drafted:
+            if text is None:
+                self.memory.drop_draft()
+            elif not self.memory.keep_draft(self.document.name, self.document.path, text):
+                return False
+            self._drafted = text
+        return True
+
+    def _look_after_files(self) -> None:
+        self._keep_draft()
+        if not self.document or QApplication.activeModalWidget():
+            return
+        if self.document.changed_on_disk:
+            self._reload(self.document)
+        grown = self.bench.grown
+        names = {*self._included, *(grown.model._grammar.needs if grown and grown.model else ())}
+        stamps = {name: stamp_of(name) for name in names}
+        if any(stamps[name] != stamp for name, stamp in self._included.items()):
+            self.bench.reread()
+        self._included = stamps
+
+    def _reload(self, old: Document) -> None:
+        assert old.path
+        try:
+            new = Document.open(old.path)
+        except LsysError:
+            return  # it may be half written
+        clash = self.edited and new.text not in (old.text, self.editor.text)
+        keep = self.edited and new.text == old.text
+        question = f"{old.name} has changed on disk. Load it in place of your edits?"
+        keep |= clash and self._ask(question, Button.Yes | Button.No, Button.No) != Button.Yes
+        self.document = new
+        if not keep and new.text not in (None, self.editor.text):
+            self.editor.replace_text(new.text or "")
+        self.setWindowModified(self.edited)
+        self.bench.reread()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        question = "A file is still being written. Give it up?"
+        writing = (
+            self.outputs.worker.busy
+            and self._ask(question, Button.Yes | Button.No, Button.No) != Button.Yes
+        )
+        if writing or not self.may_leave():
+            event.ignore()
+            return
+        self.memory.close()
+        self._shut_down()
+
+    def abandon(self) -> None:
+        """Ends without a question, leaving any unsaved text to be offered next time."""
+        self._keep_draft()
+        self._shut_down()
+        QApplication.exit(130)
+
+    def _shut_down(self) -> None:
+        self._poll.stop()
+        self.outputs.worker.stop()
+        self.bench.shut_down()

@@ -1,0 +1,225 @@
+"""The text, the view and the panels, and the loop that keeps the plant in step with them."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import QScrollArea, QSplitter, QTabWidget, QVBoxLayout, QWidget
+from pyvistaqt import QtInteractor
+
+from lsys.errors import LsysError, plural
+from lsys.plant import Plant
+from lsys.render.pictures.camera import THREE_QUARTERS
+from lsys.render.viewer.controls import Legend, LookBar, Timeline
+from lsys.render.viewer.growing import Grown, Request, grow, model_of
+from lsys.render.viewer.inspector import Inspector
+from lsys.render.viewer.scene import Scene
+from lsys.render.viewer.sliders import Sliders, ranges_of, with_values
+from lsys.render.viewer.statistics_pane import StatisticsPane
+from lsys.render.viewer.text_pane import TextPane
+from lsys.render.viewer.worker import Worker
+
+_TYPING_MILLISECONDS, _CLICK_PIXELS = 180, 4
+
+
+class Workbench(QSplitter):
+    status = Signal(str)
+    # The new plant is in the scene, and is about to be drawn.
+    regrown = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.grown: Grown | None = None
+        self.base: Request | None = None
+        self._fitted_for: int | None = None
+        self._pressed, self._asked = QPoint(), Request()
+        self.text, self.look, self.legend, self.timeline = (
+            TextPane(),
+            LookBar(),
+            Legend(),
+            Timeline(),
+        )
+        self.sliders, self.inspector, self.statistics = Sliders(), Inspector(), StatisticsPane()
+        self.view = QtInteractor(self, auto_update=False, multi_samples=4)
+        self.scene, self.worker = Scene(self.view), Worker(self)
+        self._typing = QTimer(self, singleShot=True, interval=_TYPING_MILLISECONDS)
+        self._lay_out()
+        self.view.installEventFilter(self)
+        self.text.editor.document().contentsChange.connect(self._edited)
+        for signal in (
+            self._typing.timeout,
+            self.look.changed,
+            self.timeline.changed,
+            self.sliders.changed,
+        ):
+            signal.connect(self.regrow)
+        self.look.fit.clicked.connect(lambda: self.look_from(*self.scene.direction))
+        self.sliders.write_wanted.connect(self._write_params)
+        self.inspector.rule_wanted.connect(self.text.editor.go_to)
+        self.worker.succeeded.connect(self._show)
+        self.worker.failed.connect(self._fail)
+        self.worker.progressed.connect(lambda task, done, _: self.status.emit(f"{task}: {done}%"))
+
+    def _lay_out(self) -> None:
+        middle, self.tabs = QWidget(), QTabWidget()
+        column = QVBoxLayout(middle)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        for widget in (self.look, self.legend, self.view, self.timeline):
+            column.addWidget(widget, stretch=int(widget is self.view))
+        for title, pane in (
+            ("Params", self.sliders),
+            ("Part", self.inspector),
+            ("Statistics", self.statistics),
+        ):
+            scroller = QScrollArea(widgetResizable=True)
+            scroller.setFrameShape(QScrollArea.Shape.NoFrame)
+            scroller.setWidget(pane)
+            self.tabs.addTab(scroller, title)
+        for index, (widget, stretch) in enumerate(((self.text, 2), (middle, 3), (self.tabs, 0))):
+            self.insertWidget(index, widget)
+            self.setStretchFactor(index, stretch)
+        self.setSizes([480, 560, 240])
+        self.legend.hide()
+
+    @property
+    def idle(self) -> bool:
+        return not (self.worker.busy or self._typing.isActive())
+
+    def begin(self, request: Request) -> None:
+        """A new subject. The request's steps, seed and params are where the controls start."""
+        self.base, self.grown, self._fitted_for = request, None, None
+        self.text.editor.setPlainText(request.text or "")
+        self.text.editor.setVisible(request.text is not None)
+        self.text.setVisible(request.text is not None)
+        self.timeline.setEnabled(request.text is not None)
+        self.timeline.forget(request.steps, request.seed)
+        self.sliders.forget(request.params)
+        self.scene.show([], self.scene.offsets)
+        self.text.editor.setFocus()
+        self.regrow()
+
+    def _edited(self, position: int, removed: int, added: int) -> None:
+        if removed or added:
+            self.worker.start(None)
+            self._typing.start()
+
+    def regrow(self) -> None:
+        self._typing.stop()
+        if self.base is None:
+            return
+        request = replace(
+            self.base,
+            text=None if self.base.text is None else self.text.editor.text,
+            steps=self.timeline.steps,
+            seed=self.timeline.seed,
+            params=dict(self.sliders.values),
+            plants=1 if self.base.text is None else self.look.grid.currentData(),
+            colour_by=self.look.colour_by.currentText(),
+            style=self.look.drawn_as.currentText(),
+            smooth=self.look.smooth.isChecked(),
+        )
+        self._asked = request
+        self.worker.start(lambda: grow(request))
+
+    def reread(self, **changes: object) -> None:
+        """After a change on disk, or of the file's name."""
+        if self.base:
+            self.base = replace(self.base, revision=self.base.revision + 1, **changes)  # type: ignore[arg-type]
+            self.regrow()
+
+    def _follow_text(self, grown: Grown) -> bool:
+        """Whether the text overruled a control."""
+        if not (grown.model and grown.environment):
+            return self.sliders.offer({})
+        settings = grown.environment.settings
+        return self.timeline.follow(settings.steps, settings.seed) | self.sliders.offer(
+            ranges_of(grown.model)
+        )
+
+    def _show(self, grown: Grown) -> None:
+        if self._follow_text(grown):
+            self.regrow()
+            return
+        if grown.failure:
+            self._fail(grown.failure)
+            return
+        self.grown, plants = grown, grown.plants
+        labels = [
+            f"seed {plant.seed}" for plant in plants if isinstance(plant, Plant) and len(plants) > 1
+        ]
+        self.scene.show(grown.layers, grown.offsets, labels)
+        self.regrown.emit()
+        if grown.layers and self._fitted_for != len(plants):
+            self._fitted_for = len(plants)
+            self.scene.look_from(*grown.facing or ((0, 5) if labels else THREE_QUARTERS))
+        self.view.render()
+        self.text.report(grown.notices, grown.request.name)
+        self.look.offer(grown.colour_choices)
+        self.legend.explain(grown.colouring)
+        self.inspector.clear()
+        self.statistics.follow(grown.model, plants[0])
+        self.timeline.shown()
+        self.status.emit(_summary(grown))
+
+    def _fail(self, error: LsysError) -> None:
+        self.timeline.play.setChecked(False)
+        self.text.show()
+        self.text.report([error], self._asked.name)
+        self.status.emit(error.message + "; the last good plant stays" * bool(self.grown))
+
+    def look_from(self, azimuth: float, elevation: float) -> None:
+        self.scene.look_from(azimuth, elevation)
+        self.view.render()
+
+    def _write_params(self) -> None:
+        text, asked = self.text.editor.text, self._asked
+        with suppress(LsysError):  # it is on show already
+            model = model_of(text, asked.name, asked.folder, asked.revision)
+            self.text.editor.replace_text(with_values(text, model, self.sliders.values))
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """A click picks; a drag is the camera's. VTK's own keys, of which one quits, are not wanted."""
+        if isinstance(event, QMouseEvent) and event.button() == Qt.MouseButton.LeftButton:
+            point = event.position().toPoint()
+            if event.type() == QEvent.Type.MouseButtonPress:
+                self._pressed = point
+            elif (
+                event.type() == QEvent.Type.MouseButtonRelease
+                and (point - self._pressed).manhattanLength() < _CLICK_PIXELS
+            ):
+                self._pick(point)
+        return isinstance(event, QKeyEvent) and event.type() != QEvent.Type.ShortcutOverride
+
+    def _pick(self, point: QPoint) -> None:
+        scale = self.view.devicePixelRatioF()
+        found = self.scene.pick(
+            round(point.x() * scale), round((self.view.height() - 1 - point.y()) * scale)
+        )
+        if found and self.grown:
+            self.inspector.describe(self.grown.plants[found[0]], found[1])
+            self.tabs.setCurrentIndex(1)
+        else:
+            self.inspector.clear()
+        self.view.render()
+
+    def shut_down(self) -> None:
+        self.base = None
+        self.worker.stop()
+        self.statistics.worker.stop()
+        self.view.close()
+
+
+def _summary(grown: Grown) -> str:
+    modules = sum(
+        len(plant.word) if isinstance(plant, Plant) else len(plant.tree()) for plant in grown.plants
+    )
+    parts = [
+        plural(modules, "module"),
+        plural(sum(len(plant.skeleton()) for plant in grown.plants), "segment"),
+    ]
+    parts += [plural(grown.triangles, "triangle")] * bool(grown.triangles)
+    return ", ".join(parts) + ". Drawn at lower detail; exports have it all." * grown.reduced

@@ -1,0 +1,98 @@
+import hashlib
+import json
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+import trimesh
+from support import ROOT, needs
+
+import lsys
+from lsys import grammars
+from lsys.assets import make_textures
+from lsys.geometry.materials import built_in_texture, load_texture
+from lsys.geometry.mesh import face_vectors
+from lsys.language.alphabet import TEXTURES
+
+NAMES = list(lsys.examples())
+VALIDATOR = ROOT / "node_modules" / "gltf-validator"
+VALIDATE = """
+const data = new Uint8Array(require("fs").readFileSync(process.argv[2]));
+require(process.argv[1]).validateBytes(data, {maxIssues: 50, ignoredIssues: ["UNUSED_OBJECT"]})
+    .then(report => console.log(JSON.stringify(report.issues)));
+"""
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_every_model_reloads_sound_and_alike_from_each_format(name, folder):
+    plant = lsys.example(name).grow()
+    mesh = plant.mesh()
+    for ending in ("obj", "ply", "glb"):
+        plant.export(f"plant.{ending}")
+        scene = trimesh.load_scene(f"plant.{ending}", process=False)
+        assert scene.bounds == pytest.approx(mesh.bounds, abs=1e-5 * np.abs(mesh.bounds).max())
+        assert sum(
+            len(scene.geometry[scene.graph[node][1]].faces) for node in scene.graph.nodes_geometry
+        ) == len(mesh.faces)
+        for part in scene.geometry.values():
+            assert np.isfinite(part.vertices).all()
+            assert np.linalg.norm(face_vectors(part.vertices, part.faces), axis=1).min() > 0
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_every_glb_passes_the_khronos_validator(name, folder):
+    needs(shutil.which("node") and VALIDATOR.exists(), "`npm install --no-save gltf-validator`")
+    lsys.example(name).grow().export("plant.glb")
+    line = ["node", "-e", VALIDATE, str(VALIDATOR), "plant.glb"]
+    issues = json.loads(subprocess.run(line, capture_output=True, check=True).stdout)
+    assert (issues["numErrors"], issues["numWarnings"]) == (0, 0), issues["messages"]
+
+
+def test_each_example_is_described_and_pictured():
+    page = (ROOT / "docs" / "gallery.md").read_text(encoding="utf-8")
+    assert len(NAMES) >= 30
+    for name, description in lsys.examples().items():
+        assert description.endswith(".")
+        assert description in page
+        assert grammars.thumbnail(name).is_file()
+
+
+def test_the_textures_are_those_that_the_script_makes(folder):
+    make_textures.main(folder)
+    for name in TEXTURES:
+        made = load_texture(folder / f"{name}.png").pixels.astype(int)
+        assert np.abs(made - built_in_texture(name).pixels).max() <= 1
+
+
+def test_hilberts_curve_visits_every_cell_once():
+    skeleton = lsys.example("hilbert").grow().skeleton()
+    assert len(np.unique(np.vstack([skeleton.start[:1], skeleton.end]), axis=0)) == 8**3
+    assert np.ptp(skeleton.bounds, axis=0).tolist() == [7, 7, 7]
+
+
+def test_kochs_snowflake_closes():
+    assert lsys.example("koch").grow().skeleton().end[-1] == pytest.approx([0, 0, 0], abs=1e-9)
+
+
+GOLDEN = json.loads(Path(__file__).with_name("golden.json").read_text())
+
+
+def fingerprints(name):
+    """Of the word and of what is drawn for it, for two seeds."""
+    plants = (lsys.example(name).grow(seed=seed) for seed in (1, 2**40 + 7))
+    return [
+        [
+            len(p.word),
+            hashlib.sha256(str(p.word).encode()).hexdigest()[:16],
+            float(f"{p.skeleton().length.sum():.6g}"),
+        ]
+        for p in plants
+    ]
+
+
+@pytest.mark.parametrize("name", [name for name in NAMES if lsys.example(name)._grammar.random])
+def test_a_saved_seed_keeps_its_plant(name):
+    """If this fails, stored seeds have changed their meaning. Mend the engine, not the file."""
+    assert fingerprints(name) == GOLDEN[name]

@@ -1,0 +1,171 @@
+import os
+import shutil
+import subprocess
+import sys
+import time
+
+import pytest
+from support import needs
+
+
+@pytest.fixture(scope="session")
+def display():
+    """A virtual screen of the tests' own, so that they never touch the user's."""
+    needs(shutil.which("Xvfb"), "Xvfb")
+    reader, writer = os.pipe()
+    line = [
+        "Xvfb",
+        "-displayfd",
+        str(writer),
+        "-screen",
+        "0",
+        "1400x900x24",
+        "-nolisten",
+        "tcp",
+        "-terminate",
+        "60",
+    ]
+    subprocess.Popen(line, pass_fds=[writer], stderr=subprocess.DEVNULL)
+    os.close(writer)
+    with os.fdopen(reader) as announced:
+        return f":{announced.readline().strip()}"
+
+
+@pytest.fixture
+def screen(display, folder, monkeypatch):
+    monkeypatch.setenv("DISPLAY", display)
+    monkeypatch.setenv("QT_QPA_PLATFORM", "xcb")
+    monkeypatch.setenv("XDG_DATA_HOME", str(folder / "state"))
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(folder / "state"))
+
+
+@pytest.fixture(scope="session")
+def applications():
+    return []
+
+
+class Driver:
+    """Works the studio as a user does, through its widgets' events."""
+
+    def __init__(self, application):
+        from PySide6.QtTest import QTest
+
+        from lsys.render.viewer.window import Studio
+
+        self.application, self.studio = application, Studio()
+        self.bench, self.editor = self.studio.bench, self.studio.editor
+        self.studio.show()
+        self.focus()
+        assert QTest.qWaitForWindowExposed(self.studio)
+
+    def focus(self):
+        self.studio.activateWindow()
+        self.until(self.studio.isActiveWindow)
+
+    def until(self, condition, seconds=90):
+        deadline = time.monotonic() + seconds
+        while not condition():
+            assert time.monotonic() < deadline, "it never happened"
+            self.application.processEvents()
+            time.sleep(0.005)
+
+    def settle(self):
+        self.application.processEvents()
+        self.until(lambda: self.bench.idle)
+
+    def open(self, text, name="plant.lsys"):
+        with open(name, "wb") as file:
+            file.write(text if isinstance(text, bytes) else text.encode())
+        self.studio.open_file(name)
+        self.settle()
+
+    def keys(self, *chords):
+        from PySide6.QtGui import QKeySequence
+        from PySide6.QtTest import QTest
+
+        for chord in chords:
+            QTest.keySequence(self.application.focusWidget() or self.studio, QKeySequence(chord))
+
+    def type(self, text):
+        from PySide6.QtTest import QTest
+
+        for k, line in enumerate(text.split("\n")):
+            self.keys(*["Return"] * bool(k))
+            QTest.keyClicks(self.application.focusWidget(), line)
+
+    def click(self, widget, x=0.5, y=0.5):
+        from PySide6.QtCore import Qt
+        from PySide6.QtTest import QTest
+
+        QTest.mouseClick(widget, Qt.LeftButton, pos=self.point(widget, x, y))
+
+    def drag(self, widget, start, end, modifier=None):
+        from PySide6.QtCore import Qt
+        from PySide6.QtTest import QTest
+
+        keys = modifier or Qt.NoModifier
+        QTest.mousePress(widget, Qt.LeftButton, keys, self.point(widget, *start))
+        QTest.mouseMove(widget, self.point(widget, *end))
+        QTest.mouseRelease(widget, Qt.LeftButton, keys, self.point(widget, *end))
+
+    def point(self, widget, x, y):
+        from PySide6.QtCore import QPoint
+
+        return QPoint(int(widget.width() * x), int(widget.height() * y))
+
+    def answering(self, answer):
+        """Gives the next dialog a button's name or a file's; the list gets what it asked."""
+        from PySide6.QtCore import QTimer
+        from PySide6.QtWidgets import QMessageBox
+
+        asked = []
+
+        def reply():
+            dialog = self.application.activeModalWidget()
+            if dialog is None or not dialog.isVisible():
+                QTimer.singleShot(20, reply)
+            elif isinstance(dialog, QMessageBox):
+                asked.append(dialog.text())
+                self.click(dialog.button(QMessageBox.StandardButton[answer]))
+            else:
+                asked.append(dialog.windowTitle())
+                dialog.activateWindow()
+                self.until(dialog.isActiveWindow)
+                self.keys("Ctrl+A")
+                self.type(answer)
+                dialog.accept()
+
+        QTimer.singleShot(0, reply)
+        return asked
+
+    @property
+    def points(self):
+        return sum(layer.data.n_points for layer in self.bench.scene.layers)
+
+    @property
+    def height(self):
+        return max(layer.data.bounds[3] for layer in self.bench.scene.layers)
+
+
+@pytest.fixture
+def start(screen, applications, monkeypatch):
+    from lsys.render.viewer.display import check_display
+
+    if not applications:
+        problem = check_display(with_qt=True)
+        needs(not problem, problem)
+        from PySide6.QtWidgets import QApplication
+
+        applications.append(QApplication([]))
+    drivers, faults = [], []
+    monkeypatch.setattr(sys, "excepthook", lambda *fault: faults.append(fault))
+    yield lambda: drivers.append(Driver(applications[0])) or drivers[-1]
+    for driver in drivers:
+        driver.studio.document = None
+        driver.studio.close()
+    assert not faults, faults
+
+
+@pytest.fixture
+def user(start):
+    return start()
