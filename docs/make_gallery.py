@@ -1,4 +1,5 @@
-"""Makes the thumbnails, docs/gallery.md and the pictures of plants: `python docs/make_gallery.py`."""
+"""Makes the thumbnails, docs/gallery.md and the pictures of plants: `python
+docs/make_gallery.py`."""
 
 import tempfile
 from pathlib import Path
@@ -38,7 +39,8 @@ def main():
         cells.append(f"{image}<br>[{name}](../grammars/{name}.lsys)<br>{description}")
     rows = [" | ".join(cells[k : k + COLUMNS]) for k in range(0, len(cells), COLUMNS)]
     (DOCS / "gallery.md").write_text(
-        "# Gallery\n\nA name works wherever a file does, and `lsys new mine --from NAME` copies one."
+        "# Gallery\n\nA name works wherever a file does, and "
+        "`lsys new mine --from NAME` copies one."
         " `python docs/make_gallery.py` makes this page.\n\n"
         + "".join(
             f"| {row} |\n" for row in (" | " * (COLUMNS - 1), " | ".join(["---"] * COLUMNS), *rows)

@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
-Floats = NDArray[np.floating[Any]]
-Ints = NDArray[np.integer[Any]]
-Mask = NDArray[np.bool_]
+# These tell the reader. NumPy's own types cannot follow a dtype through `bincount` or `where`.
+Floats = Array
+Ints = Array
+Mask = Array
 
 
 def run_starts(lengths: Ints) -> Ints:

@@ -1,11 +1,14 @@
 """Compiles the few sequential loops with Numba, once, and keeps them on disk."""
 
 import logging
+import os
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+
+from lsys.cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -15,7 +18,10 @@ _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
 def kernel(function: Function) -> Function:
     try:
         return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # a read-only install and no home folder: nowhere to keep it
+    except RuntimeError:  # a read-only install and no home folder: Numba has nowhere to keep it
+        if not numba.config.CACHE_DIR and (folder := cache_folder()):
+            numba.config.CACHE_DIR = os.environ["NUMBA_CACHE_DIR"] = str(folder)
+            return kernel(function)
         return cast(Function, numba.njit(**_OPTIONS)(function))
 
 
@@ -24,7 +30,7 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
 
 
-class _CompilationNotice(event.Listener):
+class _CompilationNotice(event.Listener):  # type: ignore[misc]
     given = False
 
     def on_start(self, event: Any) -> None:

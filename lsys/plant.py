@@ -12,12 +12,12 @@ from lsys.errors import LsysError, Source
 from lsys.files import PathLike
 from lsys.geometry import turtle
 from lsys.geometry.looks import Looks
+from lsys.geometry.mesh import Assembly
+from lsys.geometry.meshing import MeshOptions, check_finite
 from lsys.geometry.skeleton import Skeleton
 from lsys.growth.derivation import Derivation
 from lsys.growth.layout import Layout
 from lsys.growth.randomness import plant_keys
-from lsys.geometry.mesh import Assembly
-from lsys.geometry.meshing import MeshOptions, check_finite
 from lsys.growth.substructures import Substructures
 from lsys.growth.word import Word
 from lsys.language.alphabet import SEGMENTS, Symbol

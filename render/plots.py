@@ -93,7 +93,8 @@ def plot_statistics(path: PathLike, statistics: Statistics, dots: Statistics | N
     exact, simulated = (None, statistics) if hasattr(statistics, "runs") else (statistics, dots)
     figure, grid = panels(len(statistics.counts), 2)
     for name, (left, _) in zip(statistics.counts, grid, strict=True):
-        draw_distribution(left, *(each.pmf(name) if each else None for each in (exact, simulated)))
+        line, seen = (each.pmf(name) if each else None for each in (exact, simulated))
+        draw_distribution(left, line, seen)
         left.set_xlabel(f"{name} at step {statistics.steps}")
     for each in filter(None, (exact, simulated)):
         reports = each.by_step()

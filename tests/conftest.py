@@ -2,7 +2,7 @@ from collections import namedtuple
 
 import pytest
 
-from lsys.cli.main import main
+from lsys.cli.main import run as run_command
 
 Run = namedtuple("Run", "code out err")
 
@@ -22,7 +22,7 @@ def cli(folder, capsys):
         if text is not None:
             (folder / "plant.lsys").write_text(text, encoding="utf-8")
         with pytest.raises(SystemExit) as stop:
-            main([str(argument) for argument in arguments])
+            run_command([str(argument) for argument in arguments])
         return Run(stop.value.code, *capsys.readouterr())
 
     return run

@@ -116,7 +116,10 @@ class Shoot(Formula):
     law: Conditioned
 
     def combine(self, values: list[Array], numbers: Numbers) -> Array:
-        """From the tip down. `rests[z, d]` is all beyond a point that has d + 1 nodes of zone z left."""
+        """From the tip down.
+
+        `rests[z, d]` is all beyond a point that has d + 1 nodes of zone z left.
+        """
         law, zones = self.law, len(self.law.start)
         nodes = np.array(values).reshape(-1, zones, 1, *numbers.one.shape)
         entering = np.array([numbers.one] * (zones + 1))

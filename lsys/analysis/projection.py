@@ -38,7 +38,8 @@ class Projection:
             if len(self.types) > limits.ANALYSIS_TYPES:
                 name = self.grammar.alphabet[type.symbol].name
                 raise NotDiscrete(
-                    f"`{name}` takes too many values: over {limits.ANALYSIS_TYPES:,} types of module"
+                    f"`{name}` takes too many values: over "
+                    f"{limits.ANALYSIS_TYPES:,} types of module"
                 )
             self._children[type, heir] = Child((), 0.0, type, heir)
         return self._children[type, heir]
@@ -110,7 +111,7 @@ class Projection:
 
     def _shares(self, rivals: list[tuple[Rule, Scope]]) -> list[float]:
         """The first is known to match; each of the others may."""
-        weights = []
+        weights: list[Outcomes] = []
         for rule, scope in rivals:
             holds, fails = self._truth(rule, scope) if weights else (1.0, 0.0)
             chances = {0.0: fails} if fails else {}

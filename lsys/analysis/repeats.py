@@ -131,7 +131,7 @@ def _shoot(chain: SemiMarkovChain, bounds: tuple[Value, ...], body: Body, ranked
         law = chain.conditioned(*map(float, bounds or (1, math.inf)))
         ranks = range(1, law.last_rank + 1 if ranked else 2)
         nodes = [node(zone, rank) for rank in ranks for zone in zones]
-        cut = max(each.tail for each in (*nodes, *chain.lengths))
+        cut = max([node.tail for node in nodes] + [length.tail for length in chain.lengths])
         return Shoot(tuple(nodes), law.tail + law.horizon * cut, law)
     # Zones that never come back compose in closed form, those nearest the tip first.
     rests: dict[int, Formula] = {len(zones): ONE}

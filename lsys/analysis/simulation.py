@@ -131,7 +131,8 @@ class Simulation(Statistics):
         return found
 
     def to_dict(self, pmf: bool = False, extinction: bool = False) -> dict[str, Any]:
-        report = super().to_dict(pmf, extinction) | {"runs": self.runs, "seed": self.seed}
+        report = super().to_dict(pmf, extinction)
+        report.update(runs=self.runs, seed=self.seed)
         for entry, histogram in zip(report["counts"].values(), self._tally.histograms, strict=True):
             fourth = math.fsum(n * (k - entry["mean"]) ** 4 for k, n in histogram.items())
             entry |= self._errors(entry["variance"], fourth / self.runs)

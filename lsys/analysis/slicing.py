@@ -14,7 +14,7 @@ from lsys.language import expressions as e
 from lsys.language.alphabet import CUT, QUERIES
 from lsys.language.grammar import Grammar
 from lsys.language.lint import made_from
-from lsys.language.rules import Emit, For, If, Item, Let, Rule, Section, Successor, items_in
+from lsys.language.rules import Emit, For, If, Item, Let, Rule, Section, Successor
 
 SIMULATE = "`lsys simulate` estimates the same counts for any grammar"
 
@@ -29,7 +29,8 @@ def not_exact(reason: str, rule: Rule) -> NotExact:
 
 
 def sliced(grammar: Grammar, selectors: Sequence[Selector]) -> Grammar:
-    """Modules that cannot lead to a counted one are gone, and parameters that steer nothing are 0."""
+    """Modules that cannot lead to a counted one are gone, and parameters that steer nothing
+    are 0."""
     slicer = _Slicer(grammar, selectors)
     while True:
         before = len(slicer.symbols), len(slicer.fields)

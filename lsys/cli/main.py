@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import gc
+import importlib
 import os
 import signal
 import sys
@@ -10,43 +12,41 @@ from typing import Annotated, NoReturn
 import typer
 
 import lsys
-from lsys.cli import (
-    analyze,
-    check,
-    compare,
-    derive,
-    examples,
-    export,
-    fit,
-    new,
-    render,
-    simulate,
-    view,
-)
 from lsys.cli.console import reporting
 from lsys.errors import LsysError
 
-app = typer.Typer(
-    no_args_is_help=True,
-    add_completion=False,
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
+_COMMANDS = (
+    "examples",
+    "new",
+    "check",
+    "derive",
+    "view",
+    "render",
+    "export",
+    "analyze",
+    "simulate",
+    "fit",
+    "compare",
 )
-for command in (
-    examples.examples,
-    new.new,
-    check.check,
-    derive.derive,
-    view.view,
-    render.render,
-    export.export,
-    analyze.analyze,
-    simulate.simulate,
-    compare.compare,
-):
-    app.command()(command)
-app.add_typer(fit.app, name="fit")
+
+
+def _application(arguments: list[str]) -> typer.Typer:
+    """With only the command that is asked for, if one is: setting them all up takes time."""
+    app = typer.Typer(
+        no_args_is_help=True,
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_options)
+    for name in [name for name in arguments[:1] if name in _COMMANDS] or _COMMANDS:
+        module = importlib.import_module(f"lsys.cli.{name}")
+        if hasattr(module, "app"):
+            app.add_typer(module.app, name=name)
+        else:
+            app.command()(getattr(module, name))
+    return app
 
 
 def _print_version(wanted: bool) -> None:
@@ -55,7 +55,6 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _options(
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, help="Print the version.")
@@ -64,7 +63,18 @@ def _options(
     """Grow plants from L-system grammars. A gallery name works wherever FILE does."""
 
 
-def main(arguments: list[str] | None = None) -> None:
+def main() -> None:
+    # Start-up is most of a short command. No matrix here is large enough for threads to pay for
+    # theirs, and imports make much that the collector would look through in vain, at exit too.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(200_000)
+    try:
+        run(sys.argv[1:])
+    finally:
+        gc.freeze()
+
+
+def run(arguments: list[str]) -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
@@ -74,7 +84,7 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         try:
             with reporting():
-                app(arguments, prog_name="lsys")
+                _application(arguments)(arguments, prog_name="lsys")
         finally:
             signal.signal(signal.SIGTERM, previous)
             sys.stdout.flush()

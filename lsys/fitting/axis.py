@@ -1,4 +1,5 @@
-"""Estimates b, c and the rhythm ratio from the phytomers on axes (de Reffye et al. 2012, equation 3)."""
+"""Estimates b, c and the rhythm ratio from the phytomers on axes (de Reffye et al. 2012,
+equation 3)."""
 
 from __future__ import annotations
 
@@ -45,8 +46,10 @@ def read_axes(source: Source, column: str | None, steps: int | None) -> Axes:
     for row in table.rows:
         phytomers = row.whole(counts, "the number of phytomers")
         watched = (
-            (steps or 0) if units in (None, counts) else row.whole(units, "the number of steps")
-        )  # type: ignore[arg-type]
+            (steps or 0)
+            if units is None or units == counts
+            else row.whole(units, "the number of steps")
+        )
         own_age = 1 if age is None else row.whole(age, "the physiological age")
         if not 1 <= own_age <= _AGES:
             raise LsysError(f"a physiological age is from 1 to {_AGES}, not {own_age}", row.at)
@@ -56,8 +59,8 @@ def read_axes(source: Source, column: str | None, steps: int | None) -> Axes:
             hint = f"a step makes at most one phytomer, and at most {_MOST_UNITS} steps are fitted"
             raise LsysError(f"{phytomers} phytomers in {watched or 'too many'} steps", row.at, hint)
         axes[own_age][watched, phytomers] += (
-            1 if repeats in (None, counts) else row.whole(repeats, "the frequency")
-        )  # type: ignore[arg-type]
+            1 if repeats is None or repeats == counts else row.whole(repeats, "the frequency")
+        )
     if sorted(axes) != [*range(1, len(axes) + 1)] or not all(own.total() for own in axes.values()):
         raise LsysError(
             f"{source.name}: the physiological ages must run from 1, each with some axes"
@@ -162,8 +165,8 @@ def fit_axis(axes: Axes, path: str) -> blocks.Fit:
     most = max(count for own in axes.values() for _, count in own)
     units, report = max(units for own in axes.values() for units, _ in own), {}
     if not units:
-        candidates = [*range(max(most, 1), min(3 * most, _MOST_UNITS) + 2)]
-        report["steps"] = _profile(candidates, lambda n: _Surface.of(_in_units(axes[1], int(n)), 1))  # type: ignore[arg-type]
+        candidates: list[float] = [*range(max(most, 1), min(3 * most, _MOST_UNITS) + 2)]
+        report["steps"] = _profile(candidates, lambda n: _Surface.of(_in_units(axes[1], int(n)), 1))
         units = int(report["steps"]["x"]["value"])
     ages = []
     for age, own in axes.items():
@@ -178,7 +181,10 @@ def fit_axis(axes: Axes, path: str) -> blocks.Fit:
         if age == 1 and "steps" in report:
             found |= {"b": report["steps"]["b"], "c": report["steps"]["c"]}
         if age > 1 and "steps" in report:  # the ratio is no surer than the steps it is a share of
-            (low, high), (fewest, most_units) = found["x"]["interval"], report["steps"]["x"]["interval"]
+            (low, high), (fewest, most_units) = (
+                found["x"]["interval"],
+                report["steps"]["x"]["interval"],
+            )
             found["x"]["interval"] = [low * units / most_units, min(high * units / fewest, 1.0)]
         ages.append({"axes": own.total(), "rhythm": found.pop("x"), **found})
     steps = report["steps"]["x"] if report else blocks.estimate(units, units, units)

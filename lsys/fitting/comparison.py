@@ -74,7 +74,10 @@ def measured_in_mtg(
             raise LsysError(f"{source.name}: the MTG has no entity of class `{kind}`", hint=hint)
         chosen = [entity for entity in mtg.entities if entity.kind in classes]
         organs = [(e.at_scale(1).label, _year(e), classes[e.kind]) for e in chosen]
-        years, names = sorted({year for _, year, _ in organs}), list(dict.fromkeys(classes.values()))
+        years, names = (
+            sorted({year for _, year, _ in organs}),
+            list(dict.fromkeys(classes.values())),
+        )
     else:
         tree, nodes = tree_from(mtg)
         if "Module" not in mtg.features:
@@ -185,4 +188,7 @@ def as_text(report: dict[str, Any]) -> str:
         )
     outside = sum(bool(row[-1]) for row in rows)
     kind = "exact" if report["exact"] else "simulated"
-    return f"{aligned(rows)}\n\n{outside} of {len(rows) - 1} lie outside the middle 95% of the model's {kind} distribution."
+    return (
+        f"{aligned(rows)}\n\n{outside} of {len(rows) - 1} lie outside "
+        f"the middle 95% of the model's {kind} distribution."
+    )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -50,12 +51,12 @@ class Estimator:
         self.size = 2 * max(sizes) + 50
 
     def score(self, model: ZoneModel) -> Scored:
-        z = model.zones
-        shapes = z, (z, z + 1), model.emit.shape, (z, self.size), (z, self.size)
-        counts, scores = tuple(map(np.zeros, shapes)), np.empty(len(self.data.shoots))
-        given = model.start, model.onward, model.emit, *model.tables(self.size)
-        arrays = tuple(np.ascontiguousarray(array, float) for array in given)
-        hsmc_kernels.expectations(self.codes, self.bounds, arrays, model.censored, counts, scores)  # type: ignore[arg-type]
+        pmf, at_least = model.tables(self.size)
+        given = model.start, model.onward, model.emit, pmf, at_least
+        arrays: Any = tuple(np.array(array, float, order="C") for array in given)
+        starts, moves, emitted, stays, cut_off = map(np.zeros_like, arrays)
+        counts, scores = (starts, moves, emitted, stays, cut_off), np.empty(len(self.data.shoots))
+        hsmc_kernels.expectations(self.codes, self.bounds, arrays, model.censored, counts, scores)
         return Scored(model, scores, *counts)
 
     def _improved(self, old: Scored, slack: float) -> ZoneModel:
@@ -105,7 +106,10 @@ class Estimator:
         return self.climb(fits[0], iterations - done)
 
     def _random_start(self, zones: int, censored: bool, random: np.random.RandomState) -> ZoneModel:
-        """Zones follow one another and may be skipped. Each begins as a random stretch of the shoots."""
+        """Zones follow one another and may be skipped.
+
+        Each begins as a random stretch of the shoots.
+        """
         sizes, stretches = np.diff(self.bounds), random.dirichlet(np.full(zones, 3.0))
         along = (np.arange(len(self.codes)) - np.repeat(self.bounds[:-1], sizes) + 0.5) / np.repeat(
             sizes, sizes
@@ -146,7 +150,7 @@ class Estimator:
 
 def _shares(counts: Floats, otherwise: Floats) -> Floats:
     totals = counts.sum(axis=-1, keepdims=True)
-    return np.divide(counts, totals, out=otherwise.astype(float), where=totals > 1e-12)
+    return np.where(totals > 1e-12, counts / np.maximum(totals, 1e-12), otherwise)
 
 
 def _better(old: Occupancy, weights: Floats, slack: float) -> Occupancy:

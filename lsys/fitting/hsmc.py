@@ -190,7 +190,7 @@ def _ending(fit: Scored) -> tuple[ZoneModel, list[str]]:
     ends = onward[:, -1] > 1e-9
     for _ in range(model.zones):
         ends |= (onward[:, :-1][:, ends] > 1e-9).any(axis=1)
-    for zone in np.flatnonzero(~ends):
+    for zone in np.flatnonzero(~ends).tolist():
         counts = np.append(
             fit.moves[zone, :-1], fit.cut_off[zone].sum() + 1e-6 * (1 + fit.moves[zone].sum())
         )
@@ -207,7 +207,8 @@ def _numbers(model: ZoneModel) -> Floats:
 
 
 def _intervals(best: Scored, data: Sequences, search: Search) -> Floats | None:
-    """95% intervals from refits to shoots drawn with replacement: the spread, about the estimate."""
+    """95% intervals from refits to shoots drawn with replacement: the spread, about the
+    estimate."""
     if not search.bootstrap:
         return None
     random, refits = np.random.RandomState(search.seed % 2**32), []

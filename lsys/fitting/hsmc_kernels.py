@@ -49,12 +49,12 @@ def expectations(
                     entering[j, t] += leaving[i, t - 1] * onward[i, j]
                 product, leaves, inside = 1.0, 0.0, 0.0
                 for d in range(1, t + 2):
-                    u = np.uint64(t - d + 1)
-                    product = min(product * ratio[j, u], _HUGE) if d > 1 else 1.0
+                    since = np.uint64(t - d + 1)
+                    product = min(product * ratio[j, since], _HUGE) if d > 1 else 1.0
                     if product * at_least[j, d] == 0:
                         break
-                    leaves += entering[j, u] * product * pmf[j, d]
-                    inside += entering[j, u] * product * at_least[j, d]
+                    leaves += entering[j, since] * product * pmf[j, d]
+                    inside += entering[j, since] * product * at_least[j, d]
                 leaving[j, t] = leaves
                 total += inside * emit[j, codes[first + t]]
             if not total > 1e-300:
@@ -106,7 +106,10 @@ def expectations(
 def viterbi(
     codes: Array, start: Array, onward: Array, emit: Array, pmf: Array, last: Array, path: Array
 ) -> None:
-    """The likeliest zones of one shoot. All are logarithms; `last` scores the final zone's length."""
+    """The likeliest zones of one shoot.
+
+    All are logarithms; `last` scores the final zone's length.
+    """
     zones, size = len(start), len(codes)
     entering, leaving = np.empty((zones, size + 1)), np.empty(zones)
     came_from, stayed = np.zeros((zones, size + 1), np.int64), np.ones((zones, size), np.int64)

@@ -20,7 +20,10 @@ History = tuple[int, ...]
 
 @dataclass(frozen=True)
 class MarkovFit:
-    """The counts after each history. Histories shorter than the order are those of a shoot's base."""
+    """The counts after each history.
+
+    Histories shorter than the order are those of a shoot's base.
+    """
 
     order: int
     counts: dict[History, Ints]
@@ -40,7 +43,7 @@ class MarkovFit:
         pooled: dict[History, Ints] = defaultdict(lambda: np.zeros_like(self.counts[()]))
         for history, row in self.counts.items():
             pooled[history[-1:]] += row
-        overall = sum(self.counts.values())
+        overall = np.sum(list(self.counts.values()), axis=0)
         fallback = {(state,): pooled.get((state,), overall) for state in range(len(overall))}
         rows = sorted((fallback | self.counts).items(), key=lambda row: (len(row[0]), row[0]))
         return {history: row / row.sum() for history, row in rows}
@@ -119,5 +122,8 @@ def fit_markov(data: Sequences, orders: Sequence[int], name: str) -> tuple[block
         unseen = "" if history in best.counts else "   # pooled: no shoot has just this history"
         block += f"  {spelt(history)}: {blocks.odds(labels, row)}{unseen}\n"
     block += blocks.comment("A sample, unless the including file has an axiom of its own.")
-    block += f"axiom: for fate in walk({name}, {round(data.nodes / len(data.shoots))}) do F(1, fate) end\n"
+    block += (
+        f"axiom: for fate in walk({name}, "
+        f"{round(data.nodes / len(data.shoots))}) do F(1, fate) end\n"
+    )
     return blocks.Fit(report, "\n\n".join(text), block), best

@@ -4,15 +4,13 @@ from __future__ import annotations
 
 import logging
 import re
-from collections import Counter
 from dataclasses import dataclass
-from itertools import pairwise
 
 from lsys.errors import LsysError, Source
 from lsys.files import PathLike, read_source
 from lsys.fitting.sequences import Cell, Sequences, Shoots, coded, parse_names
 from lsys.fitting.sheet_shoots import shoots_of_sheet
-from lsys.fitting.sheets import LARGEST_FILE, Row, Table, as_number, read_rows
+from lsys.fitting.sheets import LARGEST_FILE, Row, read_rows
 
 _VARIABLES = re.compile(r"\s*([0-9]{1,4})\s+VARIABLES?[\s,;]*", re.IGNORECASE)
 
@@ -54,7 +52,10 @@ def sequences_in(source: Source, reading: Reading) -> Sequences:
 
 
 def _seq_shoots(source: Source, column: str | None) -> Shoots:
-    """One sequence a line. `|` parts the nodes of a multivariate one, and `\\` goes on to the next line."""
+    """One sequence a line.
+
+    `|` parts the nodes of a multivariate one, and `\\` goes on to the next line.
+    """
     shoots: Shoots = []
     variables, chosen, offset, goes_on = 1, None, 0, False
     for text in source.text.split("\n"):

@@ -163,7 +163,8 @@ def _as_found(
         others = "numbers" if mostly_numbers else "names"
         hint = "mend it, or say what the codes are with --names"
         raise LsysError(f"unknown code `{odd.text[:30]}`: the others are {others}", odd.at, hint)
-    place: dict[int | str, int] = {key: k for k, key in enumerate([*numbers, *words])}
+    ordered: list[int | str] = [*numbers, *words]
+    place = {key: k for k, key in enumerate(ordered)}
     return (
         (place, list(map(str, numbers)), numbers) if numbers else (place, identifiers(words), None)
     )

@@ -68,7 +68,7 @@ def _with_heading(rows: list[Row]) -> Table:
 def _is_by_node(table: Table) -> bool:
     if table.heading and _series_start(table.heading) is None:
         names = [row.cell(0) for row in table.rows]
-        several = 1 < len(table.heading) and len(set(names)) < len(names)
+        several = len(table.heading) > 1 and len(set(names)) < len(names)
         named = table.find(*_RANK, *_FATE) is not None and max(
             len(r.cells) for r in table.rows
         ) <= len(table.heading)
@@ -97,11 +97,13 @@ def _leading_labels(table: Table) -> int:
     names = [row.cell(0).casefold() for row in table.rows]
     codes = {cell.casefold() for row in table.rows for cell in row.cells[1:]}
     distinct = len(set(names)) == len(names) > 1 and not codes & set(names)
-    return int(table.find(*_SHOOT) == 0 or distinct or _counts_up(table.rows, 0) and len(names) > 4)
+    numbered = len(names) > 4 and _counts_up(table.rows, 0)
+    return int(table.find(*_SHOOT) == 0 or distinct or numbered)
 
 
 def _by_node(table: Table, column: str | None) -> Shoots:
-    """Shoots are told apart by the columns before the rank, or without one by the shoot's column."""
+    """Shoots are told apart by the columns before the rank, or without one by the shoot's
+    column."""
     width = len(table.heading) or max(len(row.cells) for row in table.rows)
     fate = table.column(column) if column else table.find(*_FATE)
     fate = width - 1 if fate is None else fate

@@ -102,7 +102,7 @@ def _connected(polygons: Mesh) -> Ints:
     spanned = np.zeros(len(polygons.vertices) + 1, np.int64)
     np.add.at(spanned, polygons.faces.min(axis=1) + 1, 1)
     np.add.at(spanned, polygons.faces.max(axis=1) + 1, -1)
-    return np.cumsum(np.cumsum(spanned[:-1]) == 0) - 1
+    return np.asarray(np.cumsum(np.cumsum(spanned[:-1]) == 0) - 1)
 
 
 def _outermost(points: Floats) -> Ints:

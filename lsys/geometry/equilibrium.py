@@ -56,7 +56,7 @@ def _matrices(quaternions: Floats) -> Floats:
         [x * y + w * z, 0.5 - x * x - z * z, y * z - w * x],
         [x * z - w * y, y * z + w * x, 0.5 - x * x - y * y],
     ]
-    return 2 * np.array(halves).transpose(2, 0, 1)
+    return np.asarray(2 * np.array(halves).transpose(2, 0, 1))
 
 
 def _state(

@@ -17,7 +17,10 @@ _FIRST_WIDTH = 0.3
 
 
 class _Drawn:
-    """What a skeleton draws for each node of the earlier step. `ancestors` maps its own nodes to those."""
+    """What a skeleton draws for each node of the earlier step.
+
+    `ancestors` maps its own nodes to those.
+    """
 
     def __init__(self, skeleton: Skeleton, ancestors: Ints, count: int) -> None:
         self.of_segment, self.of_record = (

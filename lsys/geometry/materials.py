@@ -70,7 +70,7 @@ def to_srgb(linear: Array) -> Floats:
 
 
 def load_texture(path: Path, at: Place | None = None) -> Texture:
-    from PIL import Image, ImageOps
+    from PIL import Image, ImageOps, UnidentifiedImageError
 
     try:
         with Image.open(path) as image:
@@ -84,7 +84,7 @@ def load_texture(path: Path, at: Place | None = None) -> Texture:
         hint = "the name is relative to the grammar's folder"
         raise LsysError(f"the texture {path} is missing", at, hint) from None
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError) as error:
-        reason = "it is not a picture" if isinstance(error, Image.UnidentifiedImageError) else error
+        reason = "it is not a picture" if isinstance(error, UnidentifiedImageError) else error
         message = f"the texture {path} cannot be read: {reason}"
         raise LsysError(message, at, "save it again as PNG or JPEG") from None
 

@@ -61,7 +61,10 @@ class Blade:
 def _grid(
     points: Floats, uvs: Floats, pinched: np.ndarray, material: Material, sheet: bool
 ) -> Mesh:
-    """Rows of points joined by triangles. A pinched row is one point; unless a sheet, rows close."""
+    """Rows of points joined by triangles.
+
+    A pinched row is one point; unless a sheet, rows close.
+    """
     rows, columns = points.shape[:2]
     number: Ints = np.arange(rows * columns).reshape(rows, columns)
     number[pinched] = number[pinched, :1]

@@ -153,7 +153,9 @@ def _as_mesh(body: Any, size: float) -> Mesh:
     mesh = plain_mesh(np.array(surface.vert_properties)[:, :3], faces, _PLAIN, sheet=False)
     edges = np.ones(faces.size), (faces.ravel(), np.roll(faces, 1, axis=1).ravel())
     shell = connected_components(coo_array(edges), directed=False)[1][faces[:, 0]]
-    volumes = np.bincount(shell, dot(mesh.vertices[faces[:, 0]], face_vectors(mesh.vertices, faces)))
+    volumes = np.bincount(
+        shell, dot(mesh.vertices[faces[:, 0]], face_vectors(mesh.vertices, faces))
+    )
     mesh = mesh.with_faces(faces[shell == volumes.argmax()])
     # STL has no indices, so corners that fall on one float would be welded into a pinch.
     vertices, random = mesh.vertices, np.random.RandomState(0)

@@ -11,7 +11,7 @@ from lsys.geometry.mesh import Mesh
 from lsys.geometry.skeleton import Skeleton
 from lsys.geometry.tubes import Tubes
 from lsys.geometry.vectors import perpendicular, unit
-from lsys.kernel import kernel
+from lsys.kernel import inlined, kernel
 
 _GOLDEN_RATIO = (math.sqrt(5) - 1) / 2
 
@@ -47,7 +47,7 @@ def tube_mesh(tubes: Tubes, sides: Ints, skeleton: Skeleton, paints: Ints) -> Me
     vertices, normals = np.empty((2, count, 3), np.float32)
     uvs, segments = np.empty((count, 2), np.float32), np.empty(count, np.int32)
     faces = np.empty((int(count_triangles(tubes, sides, paints).sum()), 3), np.int32)
-    frames = np.stack([tubes.centres, inward, unit(inward + outward)], axis=1)
+    frames = np.hstack([tubes.centres, inward, unit(inward + outward)]).reshape(-1, 3)
     rings = frames, radii, tubes.segments.astype(np.int64), repainted
     across = np.ascontiguousarray(perpendicular(inward[tubes.starts]))
     _skin(tubes.sizes, sides, across, *rings, vertices, normals, uvs, segments, faces)
@@ -55,6 +55,42 @@ def tube_mesh(tubes: Tubes, sides: Ints, skeleton: Skeleton, paints: Ints) -> Me
     material, materials = skeleton.looks.used(numbers)
     by_vertex = colours.take(segments, 0), material.take(segments), np.zeros(count, bool)
     return Mesh(vertices, normals, uvs, faces, *by_vertex, skeleton.nodes[segments], materials)
+
+
+Vector = tuple[float, float, float]
+
+
+@inlined
+def _row(rows: Array, row: int) -> Vector:
+    at = np.uint64(row)
+    return rows[at, 0], rows[at, 1], rows[at, 2]
+
+
+@inlined
+def _put(rows: Array, row: int, v: Vector) -> None:
+    at = np.uint64(row)
+    rows[at, 0], rows[at, 1], rows[at, 2] = v
+
+
+@inlined
+def _plus(a: Vector, b: Vector, times: float) -> Vector:
+    return a[0] + b[0] * times, a[1] + b[1] * times, a[2] + b[2] * times
+
+
+@inlined
+def _dot(a: Vector, b: Vector) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+@inlined
+def _turned(u: Vector, axis: Vector, c: float, s: float) -> Vector:
+    """u is at right angles to the axis."""
+    x, y, z = axis
+    return _plus(
+        (u[0] * c, u[1] * c, u[2] * c),
+        (y * u[2] - z * u[1], z * u[0] - x * u[2], x * u[1] - y * u[0]),
+        s,
+    )
 
 
 @kernel
@@ -72,75 +108,64 @@ def _skin(
     segments: Array,
     faces: Array,
 ) -> None:
-    """`frames` has each ring's centre, the direction into it, and the normal of its mitre.
+    """`frames` has three rows for each ring: its centre, the direction into it, and the
+    normal of its mitre.
 
     The spokes of a ring are mirrored in the mitre to give the next ring's: that is the
     rotation-minimising frame. The texture is mirrored round the tube, so it needs no seam.
     """
     spokes = np.empty((sides.max() if len(sides) else 0, 3))
-    ring = vertex = face = piece = back = hub = 0
+    ring = vertex = face = piece = back = 0
     for tube in range(len(sizes)):
-        n, first, last, along = sides[tube], ring, ring + sizes[tube] - 1, 0.0
-        opens = True
+        n, first, last, along, opens = sides[tube], ring, ring + sizes[tube] - 1, 0.0, True
         while ring <= last:
-            centre, inward, mitre = frames[ring, 0], frames[ring, 1], frames[ring, 2]
-            closes = ring == last or (repainted[ring] and not opens)
+            centre, inward, mitre = (
+                _row(frames, 3 * ring),
+                _row(frames, 3 * ring + 1),
+                _row(frames, 3 * ring + 2),
+            )
+            closes, radius = ring == last or (repainted[ring] and not opens), radii[ring]
             if opens:
                 # Each piece is turned a little, so that none shares an edge with one it touches.
                 phase, piece = piece * _GOLDEN_RATIO % 1, piece + 1
-                u = across[tube] if ring == first else spokes[0]
-                x, y, z = u[0], u[1], u[2]
-                w = (
-                    inward[1] * z - inward[2] * y,
-                    inward[2] * x - inward[0] * z,
-                    inward[0] * y - inward[1] * x,
+                u = _row(across, tube) if ring == first else _row(spokes, 0)
+                c, s = math.cos(2 * math.pi / n), math.sin(2 * math.pi / n)
+                u = _turned(
+                    u, inward, math.cos(2 * math.pi * phase / n), math.sin(2 * math.pi * phase / n)
                 )
                 for j in range(n):
-                    c, s = (
-                        math.cos(2 * math.pi * (j + phase) / n),
-                        math.sin(2 * math.pi * (j + phase) / n),
-                    )
-                    spokes[j, 0], spokes[j, 1] = c * x + s * w[0], c * y + s * w[1]
-                    spokes[j, 2] = c * z + s * w[2]
-            if ring > first and not opens:
-                span = 0.0
-                for k in range(3):
-                    span += (centre[k] - frames[ring - 1, 0, k]) ** 2
-                along += 2 * math.sqrt(span) / (math.pi * (radii[ring] + radii[ring - 1]))
-            segment = ring_segments[ring - 1 if closes else ring]
-            slant = inward[0] * mitre[0] + inward[1] * mitre[1] + inward[2] * mitre[2]
+                    _put(spokes, j, u)
+                    u = _turned(u, inward, c, s)
+            else:
+                span = _plus(centre, _row(frames, 3 * ring - 3), -1.0)
+                along += 2 * math.sqrt(_dot(span, span)) / (math.pi * (radius + radii[ring - 1]))
+            segment, slant, hub = ring_segments[ring - closes], _dot(inward, mitre), vertex + n
             for j in range(n):
-                lean = spokes[j, 0] * mitre[0] + spokes[j, 1] * mitre[1] + spokes[j, 2] * mitre[2]
-                upright = 1 / math.sqrt(1 - lean * lean)
-                for k in range(3):
-                    offset = spokes[j, k] - inward[k] * lean / slant
-                    vertices[vertex + j, k] = centre[k] + radii[ring] * offset
-                    normals[vertex + j, k] = (spokes[j, k] - lean * mitre[k]) * upright
-                    if not closes:
-                        spokes[j, k] -= 2 * lean * mitre[k]
-                uvs[vertex + j, 0], uvs[vertex + j, 1] = abs(2 * j / n - 1), along
-                segments[vertex + j] = segment
+                spoke = _row(spokes, j)
+                lean, at = _dot(spoke, mitre), np.uint64(vertex + j)
+                _put(
+                    vertices, vertex + j, _plus(centre, _plus(spoke, inward, -lean / slant), radius)
+                )
+                normal = _plus(spoke, mitre, -lean)
+                _put(normals, vertex + j, _plus(normal, normal, 1 / math.sqrt(1 - lean * lean) - 1))
+                _put(spokes, j, _plus(spoke, mitre, 0.0 if closes else -2 * lean))
+                uvs[at, 0], uvs[at, 1], segments[at] = abs(2 * j / n - 1), along, segment
+                a, b = vertex + j, vertex + (j + 1 if j + 1 < n else 0)
+                if not opens:
+                    _put(faces, face, (a - back, b - back, b))
+                    _put(faces, face + 1, (a - back, b, a))
+                    face += 2
+                if opens or closes:
+                    _put(faces, face, (a, b, hub) if closes else (b, a, hub))
+                    face += 1
             if opens or closes:
-                hub = vertex + n
-                for k in range(3):
-                    vertices[hub, k], normals[hub, k] = centre[k], mitre[k] if closes else -mitre[k]
+                _put(vertices, hub, centre)
+                _put(normals, hub, _plus(mitre, mitre, 0.0 if closes else -2.0))
                 uvs[hub, 0], uvs[hub, 1], segments[hub] = (
                     0.5,
                     along + (0.3 if closes else -0.3),
                     segment,
                 )
-            for j in range(n):
-                a, b = vertex + j, vertex + (j + 1 if j + 1 < n else 0)
-                if not opens:
-                    faces[face, 0], faces[face, 1], faces[face, 2] = a - back, b - back, b
-                    faces[face + 1, 0], faces[face + 1, 1], faces[face + 1, 2] = a - back, b, a
-                    face += 2
-                if opens or closes:
-                    faces[face, 0], faces[face, 1], faces[face, 2] = (
-                        (a, b, hub) if closes else (b, a, hub)
-                    )
-                    face += 1
             back = n + (opens or closes)
-            vertex += back
-            opens = closes
+            vertex, opens = vertex + back, closes
             ring += not closes or ring == last

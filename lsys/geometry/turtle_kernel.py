@@ -205,7 +205,7 @@ def walk(
             width = amount
         elif action == SCALE_WIDTH:
             width *= amount
-        elif action == SET_COLOUR or action == NEXT_COLOUR:
+        elif SET_COLOUR <= action <= NEXT_COLOUR:
             if action == NEXT_COLOUR:
                 amount = colour + 1.0 if 0 <= colour < RGB_BASE else 1.0
             colour = int(np.floor(amount + 0.5) % shapes[symbol, 3])

@@ -20,7 +20,7 @@ def norm(a: Floats) -> Floats:
 
 def unit(a: Floats) -> Floats:
     """A zero vector stays zero."""
-    return a / np.maximum(norm(a), np.finfo(a.dtype).tiny)[..., np.newaxis]
+    return np.asarray(a / np.maximum(norm(a), np.finfo(a.dtype).tiny)[..., np.newaxis])
 
 
 def perpendicular(a: Floats) -> Floats:

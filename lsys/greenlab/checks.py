@@ -12,7 +12,7 @@ def chances(name: str, values: ArrayLike) -> Floats:
     for index in np.argwhere(~((array >= 0) & (array <= 1 + 1e-12))):
         entry = name + "".join(f"[{k}]" for k in index)
         raise LsysError(f"{entry} is {array[tuple(index)]:g}, but must be from 0 to 1")
-    return np.minimum(array, 1)
+    return np.asarray(np.minimum(array, 1))
 
 
 def law(name: str, values: ArrayLike) -> Floats:

@@ -1,4 +1,5 @@
-"""The metamers of a plant with branching and differentiation (Loi and Cournède 2008, section 4.3)."""
+"""The metamers of a plant with branching and differentiation (Loi and Cournède 2008,
+section 4.3)."""
 
 from collections.abc import Sequence
 

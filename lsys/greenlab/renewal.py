@@ -1,4 +1,5 @@
-"""The renewal approximation (de Reffye et al. 2012, section 3.1), and the law that it stands for."""
+"""The renewal approximation (de Reffye et al. 2012, section 3.1), and the law that it
+stands for."""
 
 from __future__ import annotations
 

@@ -53,7 +53,7 @@ class Neighbours:
         """The next bracket or considered module."""
         visible = self.considered[self.symbols]
         places = np.append(np.flatnonzero(visible), len(self.word))
-        return places[np.cumsum(visible)]
+        return places.take(np.cumsum(visible))
 
 
 class Path:

@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import cached_property
 
 import numpy as np
 
 from lsys.arrays import Floats, Ints, Mask
-from lsys.errors import LsysError
 from lsys.growth.context import Neighbours, Path
 from lsys.growth.randomness import KeyedDice
 from lsys.language.environment import Environment

@@ -107,7 +107,8 @@ class Substructures:
 
     @cached_property
     def uses(self) -> list[Array]:
-        """For each level, how often each of its modules stands in its plant, as Python's integers."""
+        """For each level, how often each of its modules stands in its plant, as Python's
+        integers."""
         uses = [np.ones(len(self._keys), object)]
         for level in self.levels:
             uses.append(np.zeros(len(level.modules), object))
@@ -148,7 +149,7 @@ class Substructures:
 
     def occurrences(self) -> tuple[Ints, Ints, Ints]:
         """Where large shared parts begin and end in a plant's word, and which part each one is."""
-        lengths = [np.ones(len(self.levels[-1].modules))]
+        lengths: list[Array] = [np.ones(len(self.levels[-1].modules))]
         for level in self.levels[:0:-1]:
             owners = np.repeat(np.arange(len(level.sizes)), level.sizes)
             lengths.insert(0, np.bincount(owners, lengths[0][level.parts], len(level.sizes)))

@@ -19,7 +19,8 @@ _BLADE_OPTIONS = ("outline", "curl", "fold", "twist")
 
 @dataclass
 class Description:
-    """`file` is a material's texture or an organ's mesh; `uses` a built-in texture or a material."""
+    """`file` is a material's texture or an organ's mesh; `uses` a built-in texture or a
+    material."""
 
     at: Place
     numbers: dict[str, e.Expression] = field(default_factory=dict)

@@ -77,8 +77,8 @@ class Environment:
         except (TypeError, ValueError, OverflowError):
             result = math.nan
         if not math.isfinite(result):
-            hint = "write decimals with a point" if "," in str(value) else None
-            raise LsysError(f"`{name}` must be set to a number, not `{value}`", hint=hint)
+            mend = "write decimals with a point" if "," in str(value) else None
+            raise LsysError(f"`{name}` must be set to a number, not `{value}`", hint=mend)
         return np.float64(result)
 
     def _check_range(self, name: str, scope: Scope, overridden: bool) -> None:

@@ -18,7 +18,10 @@ Value = Any
 
 @dataclass(frozen=True)
 class Lists:
-    """Row r has `options[which[r]]`. That is a list for some row, and may be a number for others."""
+    """Row r has `options[which[r]]`.
+
+    That is a list for some row, and may be a number for others.
+    """
 
     options: tuple[Value, ...]
     which: Ints
@@ -33,7 +36,9 @@ def listed(items: Sequence[Value]) -> tuple[Value, ...]:
     level, total = list(items), 0
     for _ in range(limits.NESTING):
         total += len(level)
-        inner = [item.options if isinstance(item, Lists) else item for item in level if is_list(item)]
+        inner = [
+            item.options if isinstance(item, Lists) else item for item in level if is_list(item)
+        ]
         if not inner:
             return tuple(items)
         if total + sum(map(len, inner)) > limits.LIST_ITEMS:
@@ -107,7 +112,8 @@ def item(items: Value, position: Value) -> Value:
     wrong = (whole < 0) | (whole >= len(items)) | (abs(position - whole) > 1e-9)
     if wrong.any():
         raise LsysError(
-            f"a list of {plural(len(items), 'item')} has no index {np.extract(wrong, position)[0]:g}",
+            f"a list of {plural(len(items), 'item')} has no "
+            f"index {np.extract(wrong, position)[0]:g}",
             hint="indices are whole numbers, from 0",
         )
     if not isinstance(position, np.ndarray):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import sys
 import unicodedata
 from collections.abc import Collection
 from functools import cache
@@ -14,6 +15,7 @@ from lark import Lark, Token, UnexpectedCharacters, UnexpectedToken
 from lark.visitors import Transformer_NonRecursive, v_args
 
 from lsys import limits
+from lsys.cache import cache_folder
 from lsys.errors import LsysError, Place, did_you_mean
 from lsys.language import expressions as e
 from lsys.language import syntax
@@ -45,7 +47,9 @@ _KEYWORD = re.compile(r"\b(if|for|end)\b")
 def lark_parser(strict: bool = False) -> Lark:
     """`strict` proves the grammar free of conflicts; it is slow, so the tests ask for it."""
     text = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
-    return Lark(text, parser="lalr", start=list(_EXAMPLES), strict=strict)
+    folder = None if strict else cache_folder()
+    kept = str(folder / f"parser.{sys.implementation.cache_tag}") if folder else False
+    return Lark(text, parser="lalr", start=list(_EXAMPLES), strict=strict, cache=kept)
 
 
 def parse(span: Span, part: str) -> Any:
@@ -53,7 +57,7 @@ def parse(span: Span, part: str) -> Any:
     try:
         tree = lark_parser().parse(span.text, start=part)
     except UnexpectedCharacters as error:
-        raise _unexpected(span, part, error.pos_in_stream, error.char, error.allowed) from None
+        raise _unexpected(span, part, error.pos_in_stream or 0, error.char, error.allowed) from None
     except UnexpectedToken as error:
         index = len(span.text) if error.token.type == "$END" else error.token.start_pos
         raise _unexpected(span, part, index, str(error.token), error.accepts) from None

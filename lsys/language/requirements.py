@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -47,14 +46,14 @@ class Requirement:
                 raise LsysError("".join(parts), self.at)
 
 
-def _values(is_range: bool, arguments: list[Value]) -> Iterator[Value]:
+def _values(is_range: bool, arguments: list[Value]) -> list[Value]:
     if not is_range:
         list_length(arguments[0])
-        return iter(arguments[0])
+        return list(arguments[0])
     if any(map(is_list, arguments)):
         raise LsysError("`range` needs numbers, not a list")
     first, stride, count = range_of(arguments)
-    return iter(first + stride * np.arange(min(count, _MOST_CASES + 1)))
+    return list(first + stride * np.arange(min(count, _MOST_CASES + 1)))
 
 
 def _shown(value: Value) -> str:

@@ -174,7 +174,7 @@ class Binomial(_Panjer):
 
     def log_pmf(self, k: Array) -> Floats:
         ways: Floats = math.lgamma(self.n + 1) - _log_gamma(k + 1) - _log_gamma(self.n - k + 1)
-        return ways + _log_power(self.p, k) + _log_power(1 - self.p, self.n - k)
+        return np.asarray(ways + _log_power(self.p, k) + _log_power(1 - self.p, self.n - k))
 
     def pgf(self, z: Array) -> Array:
         return np.asarray((1 + self.p * (z - 1)) ** int(self.n))

@@ -6,9 +6,9 @@ import numpy as np
 
 from lsys.arrays import Array, Floats, Ints
 from lsys.geometry.skeleton import Skeleton
+from lsys.geometry.turtle import skeleton_of
 from lsys.geometry.turtle_kernel import NODE
 from lsys.growth.context import Neighbours
-from lsys.geometry.turtle import skeleton_of
 from lsys.growth.derivation import Derivation
 from lsys.growth.word import Word
 from lsys.language.alphabet import CUT, STYLES, TURNS, Alphabet

@@ -91,7 +91,7 @@ def _complexes(nodes: list[Entity], features: dict[str, bool]) -> dict[str, Arra
 
 
 def _y_up(columns: Sequence[Array]) -> Floats:
-    return np.stack([columns[0], columns[2], -columns[1]], axis=1) + 0.0
+    return np.stack([columns[0], columns[2], 0.0 - columns[1]], axis=1)
 
 
 def _births(column: Array) -> Ints:
@@ -142,7 +142,7 @@ def _coordinates(
     position: Floats, nodes: list[Entity], parent: Ints, branches: Mask
 ) -> tuple[Floats, Floats]:
     """A complex's coordinates are its base. Nodes between measured ones are spread evenly."""
-    known, start = np.isfinite(position).all(axis=1), np.full_like(position, np.nan)
+    known, start = np.isfinite(position.sum(axis=1)), np.full_like(position, np.nan)
     for root in np.flatnonzero(parent < 0):
         entity = nodes[root].complex
         while entity and not entity.features.keys() >= set(TIP):

@@ -40,7 +40,9 @@ def write(path: Path, mesh: Mesh) -> None:
             _write_faces(file, faces, normals, textured)
 
 
-def _companions(library: Path, paints: list[tuple[Material, Colour]]) -> tuple[list[str], dict[str, bytes]]:
+def _companions(
+    library: Path, paints: list[tuple[Material, Colour]]
+) -> tuple[list[str], dict[str, bytes]]:
     """The name of each paint in the MTL, and the contents of that file and of its textures."""
     tints, taken = Counter(material for material, _ in paints), Counter[str]()
     names, entries, files = [], [], {}

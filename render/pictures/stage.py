@@ -24,7 +24,10 @@ _SUN_OFFSET, _SUN_ELEVATION, _SUN_RADIUS = -48.0, 56.0, 3.5
 
 
 class Stage:
-    """`floor` is the ground's centre and radius. A `flat` plant is lit from the front, unshadowed."""
+    """`floor` is the ground's centre and radius.
+
+    A `flat` plant is lit from the front, unshadowed.
+    """
 
     def __init__(self, mesh: Mesh, facing: tuple[float, float], flat: bool, side: int) -> None:
         self.mesh = mesh
@@ -96,7 +99,7 @@ class Stage:
             mesh.material,
             mesh.sheet,
         )
-        arrays = tuple(np.require(column, requirements="CW") for column in columns)
+        arrays = tuple(np.require(column, requirements=["C", "W"]) for column in columns)
         bearings = np.array([self._sun, camera.axes[2], unit(self._sun + camera.axes[2])])
         lighting, ground = (self._lights, self._shadows, bearings), _floor_map(camera, size, floor)
         pixels = np.empty((height, width, 3 if backdrop else 4), np.uint8)

@@ -131,7 +131,10 @@ class Timeline(QWidget):
         self.play.setChecked(False)
 
     def follow(self, steps: int, seed: int) -> bool:
-        """Takes the text's values. Whether one of them overruled a control, so that the plant must be regrown."""
+        """Takes the text's values.
+
+        Whether one of them overruled a control, so that the plant must be regrown.
+        """
         before, old = (self.steps, self.seed), self._in_text
         if old and steps != old[0]:
             self.steps = None

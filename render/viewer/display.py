@@ -1,4 +1,7 @@
-"""Finds out whether a window can open. Qt and VTK abort when it cannot, so a child process tries."""
+"""Finds out whether a window can open.
+
+Qt and VTK abort when it cannot, so a child process tries.
+"""
 
 from __future__ import annotations
 
@@ -51,7 +54,10 @@ def _failure(trial: subprocess.Popen[str]) -> str | None:
 
 
 def check_display(with_qt: bool) -> str | None:
-    """Raises if no window at all can open. Returns what keeps Qt from starting, if anything does."""
+    """Raises if no window at all can open.
+
+    Returns what keeps Qt from starting, if anything does.
+    """
     if _ON_X11 and not os.environ.get("DISPLAY"):
         if os.environ.get("WAYLAND_DISPLAY"):
             hint = f"install the package `xwayland`. {_WITHOUT_A_WINDOW}"

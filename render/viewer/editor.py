@@ -139,7 +139,7 @@ class Editor(QPlainTextEdit):
             marks.append((cursor, style))
         selections = [QTextEdit.ExtraSelection() for _ in marks]
         for selection, (cursor, style) in zip(selections, marks, strict=True):
-            selection.cursor, selection.format = cursor, style  # type: ignore[attr-defined]
+            selection.cursor, selection.format = cursor, style
         self.setExtraSelections(selections)
 
     def _place_gutter(self) -> None:
@@ -153,9 +153,7 @@ class Editor(QPlainTextEdit):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
-        by_line = {
-            cursor.blockNumber(): (cursor, *rest) for cursor, *rest in reversed(self.problems)
-        }
+        by_line = {problem[0].blockNumber(): problem for problem in reversed(self.problems)}
         with QPainter(self.viewport()) as painter:
             for cursor, message, colour in by_line.values():
                 end = QTextCursor(cursor)

@@ -30,7 +30,8 @@ class Gallery(QWidget):
         layout = QVBoxLayout(self)
         layout.addWidget(
             QLabel(
-                "<b>Click a plant to open its grammar.</b> Ctrl+N starts a new one, and Ctrl+O opens a file."
+                "<b>Click a plant to open its grammar.</b> Ctrl+N "
+                "starts a new one, and Ctrl+O opens a file."
             )
         )
         layout.addWidget(self.list)

@@ -126,7 +126,7 @@ def _dress(grown: Grown) -> None:
     size = max(skeleton.size for skeleton in drawn) * math.sqrt(len(skeletons))
     for k, skeleton in enumerate(skeletons):
         progress.heartbeat()
-        colours = grown.colouring and grown.colouring.colours[k]
+        colours = grown.colouring.colours[k] if grown.colouring else None
         if len(skeleton) and (request.style == "lines" or len(skeleton) > budget):
             grown.layers.append(line_layer(skeleton, k, colours, 2 * budget))
             grown.reduced |= request.style != "lines" or len(skeleton) > 2 * budget

@@ -40,7 +40,8 @@ class Inspector(QWidget):
         if not len(tree):
             return
         node, self._rule = min(node, len(tree) - 1), None
-        title, rows = str(tree.module[node]), {}
+        title = str(tree.module[node])
+        rows: dict[str, object] = {}
         if isinstance(specimen, Plant):
             symbol, self._rule = specimen._maker(node)
             values = [
@@ -72,7 +73,10 @@ class Inspector(QWidget):
                 if own_file
                 else str(self._rule.at).replace("\\", "/").split("/")[-1]
             )
-            text += f"<p>Made by {escape(where)}:<br><code>{escape(self._rule.text or 'the axiom')}</code></p>"
+            text += (
+                "<p>Made by "
+                f"{escape(where)}:<br><code>{escape(self._rule.text or 'the axiom')}</code></p>"
+            )
         self.facts.setText(text)
         self.jump.setVisible(own_file)
 

@@ -1,4 +1,5 @@
-"""This plant's counts, and where one of them lies among all the plants that the grammar can make."""
+"""This plant's counts, and where one of them lies among all the plants that the grammar can
+make."""
 
 from __future__ import annotations
 

@@ -127,7 +127,10 @@ class Studio(QMainWindow):
         ):
             return False
         if not document.can_hold(text):
-            question = f"The file's encoding, {document.encoding}, lacks some of these characters. Save it as UTF-8?"
+            question = (
+                f"The file's encoding, {document.encoding}, lacks "
+                "some of these characters. Save it as UTF-8?"
+            )
             if self._ask(question, Button.Yes | Button.Cancel, Button.Yes) != Button.Yes:
                 return False
             document.encoding = "utf-8"

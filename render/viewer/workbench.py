@@ -182,7 +182,10 @@ class Workbench(QSplitter):
             self.text.editor.replace_text(with_values(text, model, self.sliders.values))
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """A click picks; a drag is the camera's. VTK's own keys, of which one quits, are not wanted."""
+        """A click picks; a drag is the camera's.
+
+        VTK's own keys, of which one quits, are not wanted.
+        """
         if isinstance(event, QMouseEvent) and event.button() == Qt.MouseButton.LeftButton:
             point = event.position().toPoint()
             if event.type() == QEvent.Type.MouseButtonPress:

@@ -168,7 +168,10 @@ def enumerated(seed):
     while True:
         (axiom, start), (text_a, a) = random_word(rng, "AAB", 1), random_rules(rng, "A", "ABD")
         (text_b, b), (text_d, d) = random_rules(rng, "B", "AC"), random_rules(rng, "D", "BC")
-        text = f"{HEAD}axiom: let x = 1; {axiom}\n{text_a}\nphase two:\n{text_b}\ndecomposition:\n{text_d}"
+        text = (
+            f"{HEAD}axiom: let x = 1; {axiom}\n{text_a}\n"
+            f"phase two:\n{text_b}\ndecomposition:\n{text_d}"
+        )
         steps = 0
         try:
             law = start(1, 0)
@@ -230,7 +233,8 @@ def test_matrix_mode_equals_the_list_mode_tree(seed):
 
     model = parse(
         f"axiom: A(1) B(2) [C(0)] D(2)\nA(x) -> {word('AABD')}\nB(x) : x > 0 -> {word('BBC')}\n"
-        f"phase two:\n C(1) -> let x = 1; {word('AC')}\ndecomposition:\n D(x) : x > 0 -> {word('BC')} D(x - 1)"
+        f"phase two:\n C(1) -> let x = 1; {word('AC')}\ndecomposition:\n"
+        f" D(x) : x > 0 -> {word('BC')} D(x - 1)"
     )
     table = model.analyze(list("ABCD"), 5).cohorts().table
     for step in range(6):

@@ -27,7 +27,8 @@ def model(**tables):
 
 
 def theorem_4_5(cycles):
-    """M(n + 1) = d(branching)/dS d(differentiation)/dS M(n) + d(branching)/dM, over buds (k, age)."""
+    """M(n + 1) = d(branching)/dS d(differentiation)/dS M(n) + d(branching)/dM, over buds
+    (k, age)."""
     size = (cycles + 1) * 3
     branching, differentiation, made = np.zeros((size, size)), np.eye(size), np.zeros((size, 3))
     rates = (np.array(TABLES["transition"]) - np.eye(3)) / np.array(TABLES["occupation"])[:, None]

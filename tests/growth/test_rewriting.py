@@ -51,7 +51,8 @@ def test_let_if_and_for():
     text = """axiom: A(0) A(2) A(3)
 A(n) -> let k = 10 * n; [
     for i in range(n) do
-      if i == 0 then B elif i == 1 then let k = 1; C(k) else for j in range(1, i + 1) do D(j, k) end end
+      if i == 0 then B elif i == 1 then let k = 1; C(k)
+      else for j in range(1, i + 1) do D(j, k) end end
     end ] E(k)"""
     assert word(text) == "[]E(0)[BC(1)]E(20)[BC(1)D(1,30)D(2,30)]E(30)"
 
@@ -92,7 +93,10 @@ def test_what_is_cut_is_not_evaluated():
 
 
 def test_queries_see_the_interpreted_plant():
-    text = "axiom: M [+ M ?P(x, y, z) ?H] ?P(0, 0)\n?P(x, y, z) -> P(x, y, z)\ninterpretation:\n M -> F(2)"
+    text = (
+        "axiom: M [+ M ?P(x, y, z) ?H] ?P(0, 0)\n"
+        "?P(x, y, z) -> P(x, y, z)\ninterpretation:\n M -> F(2)"
+    )
     assert word(text) == "M[+MP(-2,2,0)?H(-1,0,0)]?P(0,2)"
 
 

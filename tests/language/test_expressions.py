@@ -57,7 +57,10 @@ def test_a_guard_guards_each_module_by_itself():
 
 
 def test_ragged_lists_indexed_by_module():
-    text = "const t = [[1], [2, 3]]\naxiom: A(0) A(1)\nA(i) -> for x in t[i] do B(x, [i, 7][x % 2]) end"
+    text = (
+        "const t = [[1], [2, 3]]\naxiom: A(0) A(1)\n"
+        "A(i) -> for x in t[i] do B(x, [i, 7][x % 2]) end"
+    )
     assert word(text) == "B(1,7)B(2,1)B(3,7)"
 
 

@@ -46,5 +46,8 @@ def test_laws_agree_with_scipy(ours, theirs):
     ],
 )
 def test_draws_have_their_moments(draw, mean, variance):
-    text = f"func f() = uniform(0, 1)\nfunc twice(x) = x + x\naxiom: for i in range(40000) do A({draw}) end"
+    text = (
+        "func f() = uniform(0, 1)\nfunc twice(x) = x + x\n"
+        f"axiom: for i in range(40000) do A({draw}) end"
+    )
     assert_moments(values(text)[:, 0], mean, variance)

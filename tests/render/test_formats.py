@@ -76,7 +76,10 @@ def test_obj_has_normals_a_group_for_each_material_and_its_textures(folder):
     assert np.linalg.norm(normals, axis=1) == pytest.approx(1, abs=1e-4)
 
 
-FLAG = 'material flag: texture = "flag.png"\norgan sheet: outline = [0.5, 0.5], material = flag\naxiom: ~sheet'
+FLAG = (
+    'material flag: texture = "flag.png"\n'
+    "organ sheet: outline = [0.5, 0.5], material = flag\naxiom: ~sheet"
+)
 
 
 def save_flag():
@@ -211,10 +214,10 @@ def test_a_solid_is_nowhere_thinner_than_asked():
 def test_csv_has_the_segments_in_word_order(folder):
     grow("axiom: !(0.25) F(2) [+(90) @Color(1, 0, 0) G(1e-4)] f F", 0).export("segments.csv")
     assert list(csv.reader((folder / "segments.csv").open())) == [
-        "x0 y0 z0 x1 y1 z1 width red green blue parent".split(),
-        "0 0 0 0 2 0 0.25 112 82 54 -1".split(),
-        "0 2 0 -0.0001 2 0 0.25 255 0 0 0".split(),
-        "0 3 0 0 4 0 0.25 112 82 54 0".split(),
+        ["x0", "y0", "z0", "x1", "y1", "z1", "width", "red", "green", "blue", "parent"],
+        ["0", "0", "0", "0", "2", "0", "0.25", "112", "82", "54", "-1"],
+        ["0", "2", "0", "-0.0001", "2", "0", "0.25", "255", "0", "0", "0"],
+        ["0", "3", "0", "0", "4", "0", "0.25", "112", "82", "54", "0"],
     ]
 
 

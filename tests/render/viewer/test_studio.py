@@ -9,7 +9,10 @@ from support import CASES
 import lsys
 
 STEM = "steps: 3\nparam size = 1 in 0..3   # metres\naxiom: A\nA -> F(size) A\n"
-FORK = "steps: 1\nwidth: 0.4\nmodule Twig(age)\naxiom: F A\nA -> [Twig(7)]\ninterpretation:\n  Twig(age) -> F(3)\n"
+FORK = (
+    "steps: 1\nwidth: 0.4\nmodule Twig(age)\naxiom: F A\n"
+    "A -> [Twig(7)]\ninterpretation:\n  Twig(age) -> F(3)\n"
+)
 
 
 def test_it_opens_on_the_gallery_and_draws_what_is_clicked(user):
