@@ -33,32 +33,40 @@ def baseline() -> float:
     return seconds(_grow_with_translate)
 
 
-def run(*arguments: object, **options: object) -> float:
-    """Runs Python with these arguments, and gives its peak memory in MB."""
+def run(*arguments: object, **variables: str) -> str:
+    """Runs Python with these arguments and environment variables."""
+    # An installed package has its bytecode.
+    kept = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
     line = [sys.executable, *map(str, arguments)]
-    process = subprocess.Popen(line, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, **options)
-    errors = process.stderr.read().decode()
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise RuntimeError(f"{line} failed: {errors}")
-    return usage.ru_maxrss / 1024
+    done = subprocess.run(line, env=kept | variables, capture_output=True, text=True)
+    if done.returncode:
+        raise RuntimeError(f"{line} failed: {done.stderr}")
+    return done.stdout
 
 
-class Table:
-    def __init__(self) -> None:
-        self.unit = baseline()
-        print(f"T = {self.unit:.3f} s\n\n| Work | Figure | Target | Met |\n|---|---|---|---|")
+def peak_memory(*arguments: object) -> float:
+    """In MB. Started from a small process, since on Linux a child inherits its parent's peak."""
+    starter = (
+        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True);"
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    return int(run("-c", starter, sys.executable, *arguments).split()[-1]) / 1024
 
-    def row(self, work: str, figure: float, target: float | None, unit: str) -> None:
-        shown = f"{figure:,.0f}" if figure >= 100 else f"{figure:.3g}"
-        goal = (
-            "| |"
-            if target is None
-            else f"{target:,g} {unit} | {'yes' if figure <= target else 'no'} |"
-        )
-        print(f"| {work} | {shown} {unit} | {goal}", flush=True)
 
-    def time(
-        self, work: str, call: Callable[[], object], target: float | None, repeats: int = 5
-    ) -> None:
-        self.row(work, seconds(call, repeats) / self.unit, target, "T")
+def in_t(duration: float) -> float:
+    """T is timed afresh, since a shared machine's speed drifts within a run."""
+    return duration / baseline()
+
+
+def heading() -> None:
+    print(f"T = {baseline():.3f} s\n\n| Work | Figure | Target |\n|---|---|---|")
+
+
+def row(work: str, figure: float, target: float, unit: str) -> None:
+    shown = f"{figure:,.0f}" if figure >= 100 else f"{figure:.{2 + (figure >= 10)}g}"
+    missed = " (missed)" * (figure > target)
+    print(f"| {work} | {shown} {unit} | {target:,g} {unit}{missed} |", flush=True)
+
+
+def timed_row(work: str, call: Callable[[], object], target: float, repeats: int = 5) -> None:
+    row(work, in_t(seconds(call, repeats)), target, "T")

@@ -61,8 +61,8 @@ def group(
     for i in range(len(symbols)):
         symbol = symbols[i]
         slot = cursor[symbol]
-        positions[np.uint64(slot)] = i
         offsets[np.uint64(slot)] = offset
+        positions[np.uint64(slot)] = i  # last, since the two may be one array
         cursor[symbol] = slot + wanted[symbol]
         offset += width[symbol]
 

@@ -59,6 +59,7 @@ class Productions:
     def write(self) -> Word:
         word, (modules, stored) = self.word, self.totals()
         tables = _Tables(len(word.alphabet), self._next, self._plans)
+        self._plans.clear()  # the tables hold all that they did
         chosen = word.symbols if self._chosen is None else self._chosen
         symbols, values = np.empty(modules + BLOCK, np.uint16), np.empty(stored)
         kernels.write_symbols(chosen, tables.symbols, tables.sizes[0], tables.symbol_pool, symbols)

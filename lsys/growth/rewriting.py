@@ -61,6 +61,16 @@ class Rewriter:
         frozen: Collection[int] = (),
     ) -> tuple[Word, list[Rule]]:
         """The next word, and the rules that applied. `frozen` symbols are kept whatever matches."""
+        productions, applied = self._decide(word, section, step, removed, frozen)
+        if not applied and removed is None:
+            return word, applied
+        self.admit(*productions.totals(), step)
+        return productions.write(), applied
+
+    def _decide(
+        self, word: Word, section: Section, step: int, removed: Mask | None, frozen: Collection[int]
+    ) -> tuple[Productions, list[Rule]]:
+        """Apart from the writing, so that what matching needs is freed before the word is made."""
         grammar = self.environment.grammar
         in_phase = section in grammar.phases
         # What interpretation draws for a module must not flicker from one step to the next.
@@ -88,10 +98,7 @@ class Rewriter:
                 else:
                     productions.add(symbol, positions[rows], plan)
                 applied.append(rule)
-        if not applied and removed is None:
-            return word, applied
-        self.admit(*productions.totals(), step)
-        return productions.write(), applied
+        return productions, applied
 
     def _alike(self, rule: Rule) -> bool:
         """Whether every module of its symbol becomes the same thing, so that none need be read."""
@@ -113,7 +120,9 @@ def grouped(
     wanted[symbols] = 1
     counts = word.census * wanted
     starts, total = run_starts(counts), int(counts.sum())
-    positions, offsets = np.empty(total + 1, np.int64), np.empty(total + 1, np.int64)
+    positions = np.empty(total + 1, np.int64)
+    # With no values, nothing reads the offsets, and they need no room of their own.
+    offsets = np.empty(total + 1, np.int64) if len(word.values) else positions
     cursor = np.where(wanted, starts, total)
     kernels.group(word.symbols, word.layout.width, wanted, cursor, positions, offsets)
     for symbol in symbols:

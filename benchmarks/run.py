@@ -1,0 +1,151 @@
+"""Prints every speed and memory figure of docs/performance.md, as ratios within this run."""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+from cpfg import time_cpfg
+from studio import time_slider
+from timing import CASES, baseline, heading, in_t, peak_memory, row, run, seconds, timed_row
+
+import lsys
+from lsys.fitting.em import Estimator
+from lsys.fitting.sequence_files import Reading, read_sequences
+
+# Steps; then cpfg's usual times to derive and to run its turtle, in T, for want of its binary.
+WORKLOADS = {
+    "plant": (12, 0.40, 0.56),
+    "ternary": (11, 0.35, 0.72),
+    "weed": (10, 0.35, 0.29),
+    "signals": (51, 1.3, 0.15),
+}
+# Each step multiplies this plant by 10.
+TENFOLD = "axiom: F\nF -> F[+F][-F]F[+F]F[-F]FFF"
+
+
+def case(name):
+    return lsys.load(CASES / f"{name}.lsys")
+
+
+def skeleton_seconds(model, steps):
+    plants = [model.grow(steps) for _ in range(8)]
+    return seconds(lambda: plants.pop().skeleton(), 7)
+
+
+def engine(options):
+    for name, (steps, *usual) in WORKLOADS.items():
+        model = case(name)
+        derived = seconds(lambda m=model, n=steps: m.grow(n), 9)
+        drawn = skeleton_seconds(model, steps)
+        unit = baseline()
+        peer = time_cpfg(options.cpfg, name, steps) if options.cpfg else [t * unit for t in usual]
+        work = f"`{name}`, {steps} steps"
+        if name == "plant":
+            row(f"{work}: derive", derived / unit, 1, "T")
+            row(f"{work}: skeleton", drawn / unit, 2, "T")
+        row(f"{work}: derive, to cpfg's", derived / peer[0], 0.5 if name == "plant" else 1, "×")
+        row(f"{work}: skeleton, to cpfg's turtle", drawn / peer[1], 1.5, "×")
+
+
+def scaling(options):
+    def memory(steps):
+        return peak_memory("-c", f"import lsys; lsys.parse({TENFOLD!r}).grow({steps}).skeleton()")
+
+    model = lsys.parse(TENFOLD)
+    small, large = (seconds(lambda n=n: model.grow(n).skeleton()) for n in (6, 7))
+    row("10 million segments against 1 million: time", large / small, 12, "×")
+    base, small, large = map(memory, (1, 6, 7))
+    row("the same: memory, less the libraries'", (large - base) / (small - base), 12, "×")
+    for name, steps, millions in (("plant", 16, 258), ("ternary", 15, 129), ("signals", 70, 102)):
+        line = ["derive", CASES / f"{name}.lsys", "-n", steps, "--max-modules", 3 * 10**8]
+        row(f"`{name}`: {millions} million modules", memory_of(*line, "--counts"), 2048, "MB")
+    text = "axiom: A(1)\nA(x) -> " + "A(x + 1) " * 10
+    peak = peak_memory("-c", f"import lsys; lsys.parse({text!r}).grow(8)")
+    row("100 million modules, each with a parameter", peak, 2048, "MB")
+
+
+def plants(options):
+    apple, plant = lsys.example("apple"), case("plant")
+    seeds = iter(range(100))
+    timed_row("`apple`, 6 years: grow, bend, mesh", lambda: apple.grow(6, next(seeds)).mesh(), 15)
+    work = "`plant`, 20 steps: count 7e9 segments by substructures"
+    timed_row(work, lambda: plant.grow(20, substructures=1).counts(), 8)
+    line = ["derive", CASES / "plant.lsys", "-n", 20, "--substructures", 1, "--counts"]
+    row("the same: memory of the command", memory_of(*line), 500, "MB")
+
+
+def statistics(options):
+    coffee, apple, count = case("coffee"), lsys.example("apple"), "Metamer(2)"
+    timed_row("`coffee`, 200 steps: moments", lambda: coffee.analyze(None, 200).covariance, 4)
+    timed_row("`coffee`, 50 steps: distribution", lambda: coffee.analyze(count, 50).pmf(count), 4)
+    work = "`coffee`, 10 steps: 100,000 runs"
+    timed_row(work, lambda: coffee.simulate(count, 100_000, 10).mean(count), 20)
+    units = [f"Unit({kind})" for kind in ("long", "medium", "short", "floral")]
+    by_year = seconds(lambda: apple.analyze(units, 6).by_step(), 1)
+    row("`apple`: moments for each of 6 years", by_year, 10, "s")
+
+
+def fitting(options):
+    if not options.shoots:
+        return
+    estimator = Estimator(read_sequences(options.shoots, Reading(column="7")))
+    first = estimator.search(6, censored=False, restarts=1, iterations=0, seed=0)
+
+    def fit():
+        scored = first
+        for _ in range(100):  # all of them, even once it has converged
+            scored = estimator.climb(estimator.score(scored.model), 1)
+
+    timed_row(f"{options.shoots.name}: 6 zones, 100 iterations", fit, 40, 3)
+
+
+def studio(options):
+    row("10,000 segments: slider to mesh", in_t(time_slider()), 1.5, "T")
+
+
+def commands(options):
+    plant = CASES / "plant.lsys"
+    timed_row("`lsys --help`", lambda: command("--help"), 2, 9)
+    timed_row("`lsys check`", lambda: command("check", CASES / "coffee.lsys"), 4, 9)
+    with tempfile.TemporaryDirectory() as folder:
+        small = ["export", plant, "-n", 4, "-o", f"{folder}/small.obj"]
+        timed_row("`lsys export`, a small plant", lambda: command(*small), 12)
+        for ending, target in (("ply", 20), ("obj", 30)):
+            line = ["export", plant, "-n", 11, "--sides", 8, "-o", f"{folder}/large.{ending}"]
+            work = f"`lsys export`, 350,198 segments to {ending.upper()}"
+            timed_row(work, lambda line=line: command(*line), target, 3)
+            row("the same: memory", memory_of(*line), 1024, "MB")
+        caches = (f"{folder}/{k}" for k in range(9))
+        for work, line in (
+            ("The first export, which compiles", small),
+            ("The first picture of `apple`", ["render", "apple", "-o", f"{folder}/apple.png"]),
+        ):
+            cold = seconds(lambda line=line: command(*line, NUMBA_CACHE_DIR=next(caches)), 1)
+            row(work, cold, 25, "s")
+
+
+def command(*arguments, **variables):
+    return run("-m", "lsys", *arguments, **variables)
+
+
+def memory_of(*arguments):
+    return peak_memory("-m", "lsys", *arguments)
+
+
+def main():
+    groups = {
+        group.__name__: group
+        for group in (engine, scaling, plants, statistics, fitting, studio, commands)
+    }
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("groups", nargs="*", help=f"any of {', '.join(groups)}; all by default")
+    parser.add_argument("--cpfg", type=Path, help="a cpfg binary, to time beside us")
+    parser.add_argument("--shoots", type=Path, help="V-Plants' F42.seq, for the fitting figure")
+    options = parser.parse_args()
+    heading()
+    for name in options.groups or groups:
+        groups[name](options)
+
+
+if __name__ == "__main__":
+    main()
