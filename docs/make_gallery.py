@@ -1,6 +1,9 @@
-"""Makes the thumbnails, docs/gallery.md and the pictures of plants: `python
-docs/make_gallery.py`."""
+"""Makes the thumbnails, the gallery's page and the manual's pictures of plants."""
 
+import contextlib
+import re
+import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -9,11 +12,12 @@ from PIL import Image, ImageDraw, ImageFont
 import lsys
 from lsys import grammars
 
-DOCS = Path(__file__).parent
+DOCS = Path(__file__).resolve().parent
 THUMBNAIL, COLUMNS = 300, 4
 # Each strip of pictures: the example, the caption, and what to grow it with.
 STRIPS = {
     "plants": [(name, "", {}) for name in ("apple", "fern", "willow", "asters", "spruce")],
+    "tutorial": [(f"{name}.lsys", name, {}) for name in ("twig", "fork", "leafy", "tree", "heavy")],
     "apple-years": [
         ("apple", f"year {n}", {"steps": n, "params": {"schematic": 1}}) for n in (1, 2, 3)
     ],
@@ -26,12 +30,23 @@ STRIPS = {
 
 
 def picture(name, side, **options):
-    with tempfile.TemporaryDirectory() as folder:
-        lsys.example(name).grow(**options).render(Path(folder, "plant.png"), size=side * 2)
-        return Image.open(Path(folder, "plant.png")).resize((side, side), Image.Resampling.LANCZOS)
+    model = lsys.load(name) if name.endswith(".lsys") else lsys.example(name)
+    model.grow(**options).render("plant.png", size=side * 2)
+    return Image.open("plant.png").resize((side, side), Image.Resampling.LANCZOS)
+
+
+def follow_tutorials():
+    """Saves the first one's grammars, and makes the second one's plot."""
+    first, second = ((DOCS / f"{n}tutorial.md").read_text("utf-8") for n in ("", "fitting-"))
+    for name, text in re.findall(r"```lsys\n# (\S+)\n(.*?)```", first, re.DOTALL):
+        Path(name).write_text(text, "utf-8")
+    exec(re.search(r"```python\n(.*?)```", second, re.DOTALL)[1], {})
+    fit = ["fit", "hsmc", "shoots.csv", "--zones", "2..4", "--plot", DOCS / "images" / "zones.png"]
+    subprocess.run([sys.executable, "-m", "lsys", *fit], check=True)
 
 
 def main():
+    follow_tutorials()
     cells = []
     for name, description in lsys.examples().items():
         picture(name, THUMBNAIL).save(grammars.thumbnail(name), quality=85)
@@ -59,4 +74,5 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
+        main()

@@ -43,6 +43,8 @@ def plot_shoots(
             sizes = 3 + 15 * reaching / reaching[0]
             axes.scatter(x, (fates == k).sum(axis=0) / reaching, sizes, SIMULATED, label=_LABELS[1])
             axes.set(xlabel="rank", ylabel=f"share of {data.labels[k]}", ylim=(-0.03, 1.03))
+    for axes in grid.flat:
+        axes.locator_params("x", integer=True)
     grid[1, 0].legend(frameon=False)
     save(figure, path)
 

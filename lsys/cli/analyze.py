@@ -66,7 +66,7 @@ def analyze(
         return
     analysis = model.analyze(selectors, steps, params)
     more: dict[str, Any] = {}
-    notes = [] if as_json else [_long_run(analysis)]
+    notes = [] if as_json else _long_run(analysis, extinction)
     if gf:
         more["generating_function"] = analysis.formula()
         notes.append(more["generating_function"])
@@ -88,10 +88,10 @@ def analyze(
     wanted.show(analysis, more, notes, dots)
 
 
-def _long_run(analysis: Analysis) -> str:
+def _long_run(analysis: Analysis, asked: bool) -> list[str]:
     if analysis.growth_rate is None:
-        return f"No long-run growth rate or extinction: {analysis._long_run}."
-    return f"Growth rate {analysis.growth_rate:.6g} a step: {analysis.criticality}."
+        return [f"No long-run growth rate or extinction: {analysis._long_run}."] * asked
+    return [f"Growth rate {analysis.growth_rate:.6g} a step: {analysis.criticality}."]
 
 
 def _numbers(flag: str, text: str) -> list[float]:

@@ -6,7 +6,7 @@ import logging
 import re
 from dataclasses import dataclass
 
-from lsys.errors import LsysError, Source
+from lsys.errors import LsysError, Source, plural
 from lsys.files import PathLike, read_source
 from lsys.fitting.sequences import Cell, Sequences, Shoots, coded, parse_names
 from lsys.fitting.sheet_shoots import shoots_of_sheet
@@ -57,12 +57,16 @@ def _seq_shoots(source: Source, column: str | None) -> Shoots:
     `|` parts the nodes of a multivariate one, and `\\` goes on to the next line.
     """
     shoots: Shoots = []
-    variables, chosen, offset, goes_on = 1, None, 0, False
+    variables, chosen, offset, goes_on, declared = 1, None, 0, False, False
     for text in source.text.split("\n"):
         line, at = text.partition("#")[0], source.at(offset)
         offset += len(text) + 1
         if count := _VARIABLES.fullmatch(line):
-            variables, shoots = max(int(count[1]), 1), []  # anything above was a title
+            if not declared:
+                shoots, chosen = [], None  # anything above was a title
+            elif variables != int(count[1]):
+                raise LsysError(f"the file began with {plural(variables, 'variable')}", at)
+            variables, declared = max(int(count[1]), 1), True
         elif re.match(r"\s*INDEX_PARAMETER", line):
             raise LsysError(
                 "sequences with an index parameter cannot be read", at, "leave the index out"

@@ -49,6 +49,13 @@ def ranges_of(model: Model) -> dict[str, Range]:
     return ranges
 
 
+def _written(value: float) -> str:
+    """1.1e9 rather than its ten digits, which no box has room for."""
+    if abs(value) < 1e7:
+        return f"{value:.10g}"
+    return re.sub(r"\.?0*e\+0*", "e", f"{value:.9e}")
+
+
 def with_values(text: str, model: Model, values: dict[str, float]) -> str:
     """The text, with these as the values of its params. One from an included file is added."""
     lines = text.split("\n")
@@ -59,10 +66,10 @@ def with_values(text: str, model: Model, values: dict[str, float]) -> str:
         line = lines[number] if param.at.source.name == model.name and number < len(lines) else ""
         code = line[: comment.start()] if (comment := COMMENT.search(line)) else line
         if given := re.search(rf"\b{re.escape(name)}\s*=\s*(\S.*?)\s*(?:\bin\b|$)", code):
-            lines[number] = f"{line[: given.start(1)]}{value:.10g}{line[given.end(1) :]}"
+            lines[number] = f"{line[: given.start(1)]}{_written(value)}{line[given.end(1) :]}"
         else:
             bounds = model._defaults.ranges.get(name)
-            added = f"param {name} = {value:.10g}" + (
+            added = f"param {name} = {_written(value)}" + (
                 " in {:.10g}..{:.10g}".format(*bounds) if bounds else ""
             )
             lines.insert(len(lines) - (not lines[-1]), added)
@@ -154,6 +161,7 @@ class Sliders(QWidget):
                 slider.setValue(
                     round((min(max(value, span.low), span.high) - span.low) / span.stride)
                 )
-            box.setText(f"{value:.10g}")
+            box.setText(_written(value))
+            box.setCursorPosition(0)
         self.write.setEnabled(bool(self.values))
         self.reset.setEnabled(bool(self.values))
