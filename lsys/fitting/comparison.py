@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -14,7 +15,7 @@ from lsys.analysis.distribution import quantile_of
 from lsys.analysis.selectors import selectors_from
 from lsys.analysis.statistics import Statistics
 from lsys.errors import LsysError, Source, did_you_mean
-from lsys.fitting.sheets import is_missing, numeric_table
+from lsys.fitting.sheets import as_number, is_missing, numeric_table
 from lsys.language.environment import Environment
 from lsys.structure.mtg_reader import Entity, parse_entities
 from lsys.structure.mtg_tree import tree_from
@@ -49,6 +50,12 @@ def measured_in_table(
         if title and k not in (year, plant)
     }
     wanted = {*counts, *renamed.values()}
+    for k, title in list(titles.items()):
+        if title not in wanted and all(as_number(row.cell(k)) is None for row in table.rows):
+            logging.getLogger("lsys").info(
+                "The column `%s` holds no numbers, and is left out.", title
+            )
+            del titles[k]
     return [
         Measurement(
             "" if plant is None else row.cell(plant),

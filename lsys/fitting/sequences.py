@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+import difflib
+import logging
 import re
+import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -86,15 +90,19 @@ def parse_names(text: str) -> dict[int, str]:
                 f"cannot read --names `{text}`", hint="write latent,short or 0=latent,4=floral"
             )
         names[int(code) if equals else position] = name
-    if len({name.casefold() for name in names.values()}) <= text.count(","):
+    if len({_folded(name) for name in names.values()}) <= text.count(","):
         raise LsysError(f"--names `{text}` has a code or a name twice")
     return names
 
 
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).casefold().rstrip(".") or name
+
+
 def _key(cell: Cell) -> int | str:
-    number = as_number(cell.text)
+    number = as_number(_folded(cell.text))
     if number is None:
-        return cell.text.casefold()
+        return _folded(cell.text)
     if number < 0 or number != int(number) or number > 1e9:
         raise LsysError(f"a code is a whole number or a name, not `{cell.text}`", cell.at)
     return int(number)
@@ -121,6 +129,7 @@ def coded(
         place, labels, codes = _by_names(first, names)
     else:
         place, labels, codes = _as_found(first, [cell for shoot in trimmed for cell in shoot], keys)
+        _question_rare_names(trimmed, keys)
     if len(labels) > MOST_CODES:
         hint = "this may be the wrong column: choose one with --column"
         raise LsysError(
@@ -138,12 +147,30 @@ def _trimmed(shoot: Sequence[Cell], padding: str | None) -> Sequence[Cell]:
     return shoot[:end]
 
 
+def _question_rare_names(shoots: Sequence[Sequence[Cell]], keys: dict[str, int | str]) -> None:
+    """A slip of the keyboard or a stray title would pass for a fate that was seen once."""
+    seen = Counter(keys[cell.text] for shoot in shoots for cell in shoot)
+    common = [key for key, times in seen.items() if isinstance(key, str) and times > 3]
+    if len(seen) > MOST_CODES or not shoots[0][0].row.cells:  # an MTG has no rows to mistake
+        return
+    for shoot in shoots:
+        rare = [c for c in shoot if isinstance(keys[c.text], str) and seen[keys[c.text]] == 1]
+        for cell in rare:
+            close = difflib.get_close_matches(str(keys[cell.text]), common, 1, 0.75)
+            said = f"the code `{cell.text[:30]}` is seen only once"
+            if close or (len(rare) == len(shoot) and (common or len(rare) == seen.total())):
+                doubt = f"did you mean `{close[0]}`?" if close else "is this row a title?"
+                raise LsysError(said, cell.at, f"{doubt} If it is a fate, list them with --names")
+            if common:
+                logging.getLogger("lsys").info("%s: note: %s", cell.at, said)
+
+
 Coding = tuple[dict[int | str, int], list[str], list[int] | None]
 
 
 def _by_names(first: dict[int | str, Cell], names: dict[int, str]) -> Coding:
     place: dict[int | str, int] = {code: k for k, code in enumerate(names)}
-    place |= {name.casefold(): k for k, name in enumerate(names.values())}
+    place |= {_folded(name): k for k, name in enumerate(names.values())}
     for key, cell in first.items():
         if key not in place:
             known = ", ".join(f"{code}={name}" for code, name in names.items())

@@ -73,7 +73,7 @@ def read_rows(source: Source) -> list[Row]:
     for line in lines:
         offsets.append(offsets[-1] + len(line) + 1)
     declared = re.fullmatch(r'"?sep=(.)"?', lines[0], re.IGNORECASE)
-    lines = ["" if re.match(r'[\s"]*#(\s|$|#)', line) else line for line in lines]
+    lines = ["" if re.match(r'[\s"]*#(\s|$|#)|```', line) else line for line in lines]
     lines[0] = "" if declared else lines[0]
     delimiter = declared[1] if declared else _delimiter(lines)
     if delimiter == " ":

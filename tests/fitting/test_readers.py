@@ -201,3 +201,32 @@ def test_a_malformed_vplants_model(folder, old, new, line, said):
     with pytest.raises(lsys.LsysError, match=said) as caught:
         read_hsc("model.hsc")
     assert caught.value.place.line == line
+
+
+def test_joined_seq_files_keep_all_their_shoots():
+    part = "1 VARIABLE\nVARIABLE 1 : INT\n0 1 1\n"
+    assert len(read(part * 2, "a.seq").shoots) == 2
+    with pytest.raises(lsys.LsysError, match=r"a\.seq:4:1: the file began with 1 variable"):
+        read(part + "2 VARIABLES\n0 1 | 1 1\n", "a.seq")
+
+
+FATES = "latent,latent,short\nlatent,short,latent,short\n"
+
+
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [
+        (FATES + "short,latnet\n", "3:7: the code `latnet` is seen only once"),
+        (FATES + "Second orchard\n" + FATES, "3:1: the code `Second orchard` is seen only once"),
+        ("shoot,rank,fate\n", "is this row a title?"),
+        ("shoot,rank\na,1\na,2\nb,1\n", "no column of fates"),
+    ],
+)
+def test_what_is_no_fate_is_not_taken_for_one(content, said):
+    with pytest.raises(lsys.LsysError, match=re.escape(said)):
+        read(content)
+
+
+def test_a_name_is_the_same_however_it_was_typed_and_may_be_rare():
+    data = read(f"```csv\n{FATES}Latent.,ｓｈｏｒｔ,floral\n```\n")
+    assert (data.labels, data.shoots[2].tolist()) == (["floral", "latent", "short"], [1, 2, 0])
