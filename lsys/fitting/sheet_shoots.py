@@ -106,9 +106,10 @@ def _by_node(table: Table, column: str | None) -> Shoots:
     column."""
     width = len(table.heading) or max(len(row.cells) for row in table.rows)
     fate = table.column(column) if column else table.find(*_FATE)
-    if fate is None and (fate := width - 1) == table.find(*_RANK):
+    if fate is None and table.find(*_RANK) == width - 1:
         hint = "head it `fate`, or name it with --column"
         raise LsysError("there is no column of fates", table.rows[0].at, hint)
+    fate = width - 1 if fate is None else fate
     rank = table.find(*_RANK) if table.heading else 1 if width == 3 else None
     if rank is None or rank == fate:
         rank = next((k for k in range(1, fate) if _counts_up(table.rows, k)), None)
