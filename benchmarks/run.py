@@ -59,9 +59,9 @@ def scaling(options):
     for name, steps, millions in (("plant", 16, 258), ("ternary", 15, 129), ("signals", 70, 102)):
         line = ["derive", CASES / f"{name}.lsys", "-n", steps, "--max-modules", 3 * 10**8]
         row(f"`{name}`: {millions} million modules", memory_of(*line, "--counts"), 2048, "MB")
-    text = "axiom: A(1)\nA(x) -> " + "A(x + 1) " * 10
+    text = "axiom: A(1)\n" + f"A(x) -> {'A(x + 1) ' * 10} : 1\n" * 2
     peak = peak_memory("-c", f"import lsys; lsys.parse({text!r}).grow(8)")
-    row("100 million modules, each with a parameter", peak, 2048, "MB")
+    row("100 million random modules, each with a parameter", peak, 2048, "MB")
 
 
 def plants(options):
@@ -113,7 +113,7 @@ def commands(options):
         for ending, target in (("ply", 20), ("obj", 30)):
             line = ["export", plant, "-n", 11, "--sides", 8, "-o", f"{folder}/large.{ending}"]
             work = f"`lsys export`, 350,198 segments to {ending.upper()}"
-            timed_row(work, lambda line=line: command(*line), target, 3)
+            timed_row(work, lambda line=line: command(*line), target)
             row("the same: memory", memory_of(*line), 1024, "MB")
         caches = (f"{folder}/{k}" for k in range(9))
         for work, line in (

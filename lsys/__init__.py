@@ -35,6 +35,8 @@ if not os.path.isdir(os.path.join(__path__[0], "render")):
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
+        if name == "greenlab":
+            return importlib.import_module("lsys.greenlab")
         if name not in __all__:
             raise AttributeError(f"module 'lsys' has no attribute {name!r}")
         return getattr(importlib.import_module(_HOMES.get(name, "lsys.model")), name)

@@ -5,14 +5,16 @@ import os
 import secrets
 import shutil
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import BinaryIO
 
 from lsys.errors import LsysError, Source, did_you_mean
 
 PathLike = str | os.PathLike[str]
+_spared: ContextVar[tuple[PathLike, ...]] = ContextVar("spared", default=())
 
 # UTF-32 comes first: its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -57,7 +59,9 @@ def decode(data: bytes, name: str) -> tuple[str, str]:
             text = data.decode(encoding)
             if "\0" not in text:
                 return text, encoding
-    raise LsysError(f"{name}: this is not a text file", hint="save it as plain text, in UTF-8")
+    is_workbook = name.lower().endswith((".xlsx", ".xls", ".ods", ".numbers"))
+    hint = "save the sheet as CSV" if is_workbook else "save it as plain text, in UTF-8"
+    raise LsysError(f"{name}: this is not a text file", hint=hint)
 
 
 def _similar_file(path: Path) -> str | None:
@@ -71,6 +75,16 @@ def _reason(error: Exception) -> str:
     return (getattr(error, "strerror", None) or str(error)).lower()
 
 
+@contextmanager
+def sparing(inputs: Iterable[PathLike]) -> Iterator[None]:
+    """Within the block, none of these files may be written."""
+    token = _spared.set(tuple(inputs))
+    try:
+        yield
+    finally:
+        _spared.reset(token)
+
+
 def check_destination(path: PathLike) -> Path:
     """Refuses a path that cannot be written, before the work of filling it is done."""
     target = Path(path)
@@ -82,6 +96,10 @@ def check_destination(path: PathLike) -> Path:
         )
     if os.path.exists(target) and not os.access(target, os.W_OK):
         raise LsysError(f"cannot write {target}: the file is read-only")
+    if os.path.isfile(target) and any(
+        os.path.isfile(path) and os.path.samefile(path, target) for path in _spared.get()
+    ):
+        raise LsysError(f"cannot write {target}: it is a file being read", hint="give another name")
     return target
 
 

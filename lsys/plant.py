@@ -13,7 +13,7 @@ from lsys.files import PathLike
 from lsys.geometry import turtle
 from lsys.geometry.looks import Looks
 from lsys.geometry.mesh import Assembly
-from lsys.geometry.meshing import MeshOptions, check_finite
+from lsys.geometry.meshing import MeshOptions, check_finite, refuse_too_many
 from lsys.geometry.skeleton import Skeleton
 from lsys.growth.derivation import Derivation
 from lsys.growth.layout import Layout
@@ -47,6 +47,7 @@ class Plant(Specimen):
         self.steps, self.seed = steps, seed
         self._environment, self._max_modules, self._copies = environment, max_modules, copies
         self._name = environment.grammar.files[0]
+        self._inputs = environment.grammar.needs
         bending = environment.settings.bending
         # Births cost memory, so they are left out and regrown if asked for; hooks may not repeat.
         traced = traced or bool(environment.grammar.hooks or (bending and bending.min_age))
@@ -110,6 +111,13 @@ class Plant(Specimen):
     def _tree(self) -> Tree:
         return tree_of(self._traced[1], self._marked_skeleton)
 
+    def _assembly(self, options: MeshOptions) -> Assembly:
+        """The skeleton of a plant that is far too large would itself fill the memory."""
+        if not (options.max_triangles or self._environment.grammar.interpretation.rules):
+            segments = sum(self.counts().get(name, 0) for name in SEGMENTS)
+            refuse_too_many(2 * (options.sides or 3) * segments, "at least ")
+        return super()._assembly(options)
+
     def _instanced(self, options: MeshOptions) -> Assembly:
         if isinstance(self._grown, Word) or options.max_triangles:
             return self._assembly(options)
@@ -165,7 +173,7 @@ class MeasuredPlant(Specimen):
     def __init__(self, path: PathLike) -> None:
         from lsys.structure.mtg_tree import read_mtg
 
-        self._name, self._tree = str(path), read_mtg(path)
+        self._name, self._inputs, self._tree = str(path), [str(path)], read_mtg(path)
 
     def tree(self) -> Tree:
         return self._tree

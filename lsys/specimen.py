@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from lsys.errors import LsysError
-from lsys.files import PathLike
+import numpy as np
+
+from lsys.errors import LsysError, LsysWarning
+from lsys.files import PathLike, sparing
 from lsys.geometry.mesh import Assembly, Mesh
 from lsys.geometry.meshing import MeshOptions, assemble
 from lsys.geometry.skeleton import Skeleton
@@ -18,6 +21,8 @@ if TYPE_CHECKING:
 
 class Specimen(ABC):
     _name: str
+    # The files that it is made from.
+    _inputs: list[str]
 
     @abstractmethod
     def skeleton(self) -> Skeleton:
@@ -28,13 +33,17 @@ class Specimen(ABC):
         """The tree graph."""
 
     def _why_empty(self) -> LsysError:
-        hint = "all that it draws has no length, width or size"
+        hint = "all that it draws has no length, width or size, or none at its distance from 0"
         return LsysError(f"{self._name}: nothing to draw", hint=hint)
 
     def _drawable(self) -> Skeleton:
         skeleton = self.skeleton()
         if skeleton.is_empty:
             raise self._why_empty()
+        if len(skeleton) >= 20 and skeleton.width.max() > np.ptp(skeleton.bounds, 0).max() > 0:
+            message = f"{self._name}: a segment is wider than the whole plant is long"
+            hint = "widths are in the units of length, not in pixels: scale them down"
+            warnings.warn(LsysWarning(message, hint=hint), stacklevel=2)
         return skeleton
 
     def _assembly(self, options: MeshOptions) -> Assembly:
@@ -90,7 +99,8 @@ class Specimen(ABC):
         from lsys.render.pictures.view import View
 
         view = View(size, azimuth, elevation, zoom, background, ground)
-        render_to(self, path, view, MeshOptions(smooth=smooth))
+        with sparing(self._inputs):
+            render_to(self, path, view, MeshOptions(smooth=smooth))
 
     def show(self) -> None:
         """Opens a window to turn the plant in, and returns when it is closed."""

@@ -10,7 +10,7 @@ import numpy as np
 
 from lsys.arrays import Floats
 from lsys.errors import LsysError
-from lsys.files import PathLike, replacing
+from lsys.files import PathLike, replacing, sparing
 from lsys.geometry.mesh import Assembly
 from lsys.geometry.meshing import MeshOptions, check_finite
 from lsys.render.formats import glb, obj, ply, segments, stl, svg
@@ -67,6 +67,11 @@ class ExportOptions:
 
 
 def export(subject: Subject, path: PathLike, options: ExportOptions) -> None:
+    with sparing(subject._inputs):
+        _write(subject, path, options)
+
+
+def _write(subject: Subject, path: PathLike, options: ExportOptions) -> None:
     ending = options.check(path)
     z_up = (options.up or ("z" if ending == ".stl" else "y")).lower() == "z"
     rotation = _Z_UP if z_up else np.eye(3)

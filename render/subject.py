@@ -22,6 +22,7 @@ STILL_FORMATS, FILM_FORMATS = (".png", ".jpg", ".jpeg"), (".gif", ".mp4")
 
 class Subject(Protocol):
     _name: str
+    _inputs: list[str]
 
     def tree(self) -> Tree: ...
 

@@ -14,6 +14,7 @@ import atheris
 
 # Numba cannot compile instrumented functions.
 KERNELS = ["forest", "fitting.hsmc_kernels", "growth.kernels", "growth.randomness"]
+KERNELS += ["laws.walks"]
 KERNELS += ["geometry.equilibrium", "geometry.tube_surface", "geometry.turtle_kernel"]
 
 with atheris.instrument_imports(include=["lsys"], exclude=[f"lsys.{name}" for name in KERNELS]):

@@ -12,6 +12,7 @@ import numpy as np
 from lsys.analysis.selectors import Selector
 from lsys.arrays import Array, Floats, Ints
 from lsys.geometry import turtle
+from lsys.geometry.meshing import check_finite
 from lsys.geometry.turtle_kernel import NODE
 from lsys.growth.derivation import Derivation
 from lsys.growth.expansion import TooLarge
@@ -124,6 +125,7 @@ class Job:
             skeleton = turtle.skeleton_of(drawn, self.environment, ages)
         else:  # bending changes neither lengths nor areas
             skeleton = turtle.walk(drawn, self.environment)
+        check_finite(skeleton)
         plant_of = np.searchsorted(ends, marks)
         owners, (areas, _, tags) = plant_of[skeleton.nodes], skeleton.leaves
         low, high = np.full(runs, np.inf), np.full(runs, -np.inf)

@@ -69,8 +69,8 @@ class Analysis(Statistics):
         size = len(self.counts)
         moments = np.zeros((*shape, 1 + size, size))
         if not self._process.stepper.certain:
-            rest = np.zeros((size, size))
-            moments = value(Moments(moments), lambda t: np.vstack([self._membership(t), rest]))
+            moments = value(Moments(moments), self._own_moments)
+            self._refuse_heavy_tail(moments[-1] if shape else moments)
         moments[..., 1:, :] = moments[..., 1:, :] / 2 + moments[..., 1:, :].swapaxes(-1, -2) / 2
         means, variances = moments[..., 0, :], moments[..., 1:, :].diagonal(0, -2, -1)
         result, steady = moments.astype(object), np.zeros(means.shape, bool)
@@ -87,6 +87,24 @@ class Analysis(Statistics):
             message = f"by step {self.steps} a variance is past 1e308, the largest number"
             raise LsysError(message, hint="take fewer steps")
         return result
+
+    def _own_moments(self, type: Type) -> Array:
+        return np.vstack([self._membership(type), np.zeros((len(self.counts),) * 2)])
+
+    def _refuse_heavy_tail(self, moments: Array) -> None:
+        """A tail of no chance may yet carry the mean. Then cutting it sooner changes that."""
+        if not self.tail:
+            return
+        sooner = self._own.with_rules_of(self._own.grammar)
+        sooner.tail *= 1e3
+        process = Process(Projection(sooner), self.steps)
+        rough = process.value(Moments(np.zeros_like(moments)), self._own_moments)
+        if not np.allclose(rough, moments, rtol=1e-6, atol=1e-9, equal_nan=True):
+            raise NotExact(
+                f"{self._own.grammar.files[0]}: no exact analysis: the moments hang on outcomes "
+                "too rare to list, and may be infinite",
+                hint="bound the unbounded draw, as in `min(poisson(1), 10)`",
+            )
 
     def generating_function(self, *point: Any) -> Any:
         """E[s1 ** count1 * s2 ** count2 ...]. Each s is a real or complex number, or an array."""

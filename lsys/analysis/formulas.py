@@ -154,7 +154,8 @@ def mixture(options: Iterable[tuple[float, Formula]], tail: float = 0.0) -> Form
         if chance > 0:
             chances[option] = chances.get(option, 0.0) + chance
     if len(chances) == 1:
-        return next(iter(chances))
+        (only,) = chances
+        return Product((only,), only.tail + tail, (1,)) if tail else only
     weights = np.array(list(chances.values()))
     tail += sum(option.tail * chance for option, chance in chances.items())
     return Mixture(tuple(chances), tail, weights / weights.sum())

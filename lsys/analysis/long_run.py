@@ -71,7 +71,7 @@ class LongRun:
     @cached_property
     def growth_rate(self) -> float:
         """Organs that merely stay, one for one, are left out: they would make every rate 1."""
-        one_for_one = np.abs(self.means.sum(axis=1) - 1) < CRITICAL
+        one_for_one = np.abs(self.means - np.eye(len(self.types))).sum(axis=1) < CRITICAL
         one_for_one &= self._step(Points(np.zeros(1)), np.zeros((len(self.types), 1)))[:, 0] == 0
         return float(self._rates[(self._reach & ~one_for_one).any(axis=1)].max(initial=0))
 

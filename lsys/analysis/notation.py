@@ -100,8 +100,11 @@ class _Writer:
         if isinstance(term, Child):
             return self.name(term.type)
         if isinstance(term, Product):
-            pairs = zip(term.parts, term.powers, strict=True)
-            return " ".join(_power(self._closed(part, n > 1), n) for part, n in pairs) or "1"
+            texts = {self.known[part] for part in term.parts}
+            powers: dict[str, int] = defaultdict(int)  # an heir reads like a newborn
+            for part, n in zip(term.parts, term.powers, strict=True):
+                powers[self._closed(part, n > 1 or len(term.parts) > len(texts))] += n
+            return " ".join(_power(text, n) for text, n in powers.items()) or "1"
         if isinstance(term, Mixture):
             return _sum(
                 list(zip(term.chances.tolist(), map(self._closed, term.parts), strict=True))

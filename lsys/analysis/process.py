@@ -20,7 +20,6 @@ from lsys.analysis.slicing import SIMULATE, NotExact, not_exact
 from lsys.arrays import Array
 from lsys.language.alphabet import SEPARATOR
 from lsys.language.rules import Section
-from lsys.laws.counts import TAIL
 
 # What the axiom rewrites.
 SEED = Type(SEPARATOR, ())
@@ -112,7 +111,8 @@ class Stepper:
                 rule = section.by_symbol[next(iter(formulas)).symbol][0]
                 raise not_exact(f"may still apply after {depth:,} rounds of decomposition", rule)
             left = sum(census[type] for type in formulas)
-            if depth > 8 and left < TAIL * min(sum(census.values()), 1.0):
+            cut = self.projection.environment.tail * min(sum(census.values()), 1.0)
+            if depth > 8 and left < cut:
                 self.tail += left  # a random recursion, which has no last round
                 formulas = dict.fromkeys(formulas, ONE)
             yield self._apply(section.name, formulas, census)

@@ -28,6 +28,8 @@ class Projection:
         self.environment, self.grammar = environment, environment.grammar
         self.types: dict[Type, None] = {}
         self._terms_left, self._depth = most_terms, 0
+        # What was cut from the conditions and weights of the type at hand.
+        self._cut = 0.0
         self._children: dict[tuple[Type, bool], Child] = {}
         self._known: dict[Any, Any] = {}
         self._shapes: dict[Successor, tuple[list[str], list[Successor]]] = {}
@@ -69,12 +71,13 @@ class Projection:
         return cast(Result, known[key if key in known else (key, step)])
 
     def _offspring(self, section: Section, step: int, type: Type) -> Formula | None:
+        self._cut = 0.0
         uses, kept = self._applied(section.by_symbol[type.symbol], step, type)
         options = [(chance, self._of_rule(rule, scope)) for chance, rule, scope in uses]
-        if options and kept:
+        if kept and (options or self._cut):
             settled = section is self.grammar.decomposition
             options.append((kept, self.child(type._replace(settled=settled), True)))
-        return mixture(options) if options else None
+        return mixture(options, self._cut) if options else None
 
     def _applied(
         self, rules: list[Rule], step: int, type: Type
@@ -105,9 +108,10 @@ class Projection:
     def _truth(self, rule: Rule, scope: Scope) -> tuple[float, float]:
         with _explaining(rule, scope):
             self.spend()
-            return (
-                truth(outcomes(rule.condition, scope), rule.condition) if rule.condition else (1, 0)
-            )
+            if rule.condition is None:
+                return 1, 0
+            self._cut += (test := outcomes(rule.condition, scope)).tail
+            return truth(test, rule.condition)
 
     def _shares(self, rivals: list[tuple[Rule, Scope]]) -> list[float]:
         """The first is known to match; each of the others may."""
@@ -117,16 +121,18 @@ class Projection:
             chances = {0.0: fails} if fails else {}
             assert rule.weight is not None
             with _explaining(rule, scope), located(rule.weight.at):
-                for value, p in self.listed(rule.weight, scope).chances.items() if holds else ():
+                drawn = self.listed(rule.weight, scope) if holds else Outcomes({})
+                self._cut += drawn.tail
+                for value, p in drawn.chances.items():
                     weight = checked_weight(value)
                     chances[weight] = chances.get(weight, 0.0) + holds * p
             weights.append(Outcomes(chances))
         shares = [0.0] * len(rivals)
         with _explaining(*rivals[0]):
-            for drawn, chance in jointly(weights):
-                total = total_weight(drawn)
+            for together, chance in jointly(weights):
+                total = total_weight(together)
                 shares = [
-                    share + chance * w / total for share, w in zip(shares, drawn, strict=True)
+                    share + chance * w / total for share, w in zip(shares, together, strict=True)
                 ]
         return shares
 

@@ -71,7 +71,7 @@ def _counted(cases: Cases, tail: float, body: Body) -> Formula:
         chances[int(range_of(values)[2])] += chance
     if len(chances) == 1:
         (count,) = chances
-        return product([(body(), count)]) if count else ONE
+        return mixture([(1.0, product([(body(), count)]) if count else ONE)], tail)
     return repeat(body(), Listed(chances, tail))
 
 

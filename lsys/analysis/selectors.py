@@ -57,6 +57,7 @@ def _selector(text: str, environment: Environment) -> Selector:
     if not symbols:
         known = dict.fromkeys(alphabet[symbol].name for symbol in grown_symbols(grammar))
         hint = did_you_mean(name, known) or f"its modules are {' '.join(known)}"
+        hint = "put a space between counts, not a comma" if "," in name[1:] else hint
         raise LsysError(f"cannot count `{text}`: the grammar has no module `{name}`", hint=hint)
     required = _required(text, form, environment) if form[2] else None
     if required is not None:

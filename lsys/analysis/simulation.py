@@ -106,9 +106,10 @@ class Simulation(Statistics):
         """Of the mean."""
         return math.sqrt(self.variance(count) / self.runs)
 
-    def _errors(self, variance: float, fourth_moment: float) -> dict[str, float]:
-        n = self.runs
-        spread = (fourth_moment - variance**2 * (n - 3) / max(n - 1, 1)) / n
+    def _errors(self, variance: float, fourth_moment: float) -> dict[str, Any]:
+        if (n := self.runs) == 1:
+            return {"mean_error": None, "variance_error": None}
+        spread = (fourth_moment - variance**2 * (n - 3) / (n - 1)) / n
         return {"mean_error": math.sqrt(variance / n), "variance_error": math.sqrt(max(spread, 0))}
 
     @property

@@ -125,5 +125,5 @@ def summary_rows(report: dict[str, Any]) -> list[list[str]]:
     return [["count", *map(str.strip, columns)], *body]
 
 
-def _rounded(error: float) -> float:
-    return float(f"{error:.2g}")
+def _rounded(error: float | None) -> float | None:
+    return error and float(f"{error:.2g}")

@@ -1,6 +1,6 @@
 from lsys import limits
 from lsys.cli import options as o
-from lsys.errors import plural
+from lsys.errors import LsysError, plural
 
 # A check should be quick, so it gives up on a size sooner than an analysis would.
 _EFFORT = 30_000
@@ -13,6 +13,15 @@ def check(file: o.File, steps: o.Steps = None, sets: o.Sets = None) -> None:
 
     model = o.open_model(file)
     environment, steps, _ = model._bind(steps, None, o.params_from(sets))
+    for described in (
+        *environment.grammar.materials.values(),
+        *environment.grammar.organs.values(),
+    ):
+        if described.file and not described.file[0].is_file():
+            path, at = described.file
+            raise LsysError(
+                f"{path} is missing", at, "the name is relative to the grammar's folder"
+            )
     try:
         size, certain = expected_size(environment, steps, _EFFORT)
         count = f"{size:,.0f}" if size < 2**53 else f"{size:.3g}" if size < 1e300 else "over 1e300"

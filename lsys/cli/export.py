@@ -6,7 +6,6 @@ import typer
 from lsys import limits, progress
 from lsys.cli import options as o
 from lsys.cli.console import say
-from lsys.errors import LsysError
 
 
 def export(
@@ -42,8 +41,6 @@ def export(
     growing, path = o.Growing(file, steps, seed, sets, max_modules, substructures), Path(output)
 
     def write(specimen: Specimen, to: Path) -> None:
-        if to.exists() and Path(file).exists() and to.samefile(file):
-            raise LsysError(f"cannot write {to}: it is the file being read")
         export(specimen, to, options)
         say(f"Wrote {to}")
 

@@ -10,7 +10,7 @@ import typer
 from lsys.cli import options as o
 from lsys.cli.console import say
 from lsys.errors import LsysError
-from lsys.files import check_destination, read_source, replacing
+from lsys.files import check_destination, read_source, replacing, sparing
 
 if TYPE_CHECKING:
     from lsys.fitting.blocks import Fit
@@ -30,7 +30,8 @@ Names = Annotated[
 Reverse = Annotated[bool, typer.Option("--reverse", help="The data run from tip to base.")]
 Padding = Annotated[str | None, typer.Option(metavar="CODE", help="Drop it from the ends.")]
 Rows = Annotated[
-    str | None, typer.Option(metavar="shoots|nodes", help="What a row is, if it cannot be told.")
+    str | None,
+    typer.Option(metavar="shoots|nodes|ranks", help="What a row is, if it cannot be told."),
 ]
 Scale = Annotated[int | None, typer.Option(metavar="N", help="The scale of an MTG's shoots.")]
 Name = Annotated[str, typer.Option(metavar="WORD", help="The block's name.")]
@@ -118,8 +119,9 @@ def hsmc(
         return
     if (zones is None) == (init is None):
         raise LsysError("give either --zones or --init", hint="such as --zones 4, or --zones 2..6")
-    if segments and check_destination(segments).exists() and os.path.samefile(segments, data):
-        raise LsysError(f"cannot write {segments}: it is the file being read")
+    if segments:
+        with sparing([data]):
+            check_destination(segments)
     start = read_start(init) if init else None
     names = names or (start.names if start else None)
     sequences = read_sequences(data, Reading(column, names, reverse, padding, rows, scale))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -130,12 +131,17 @@ class Growing:
     sets: list[str] | None
     max_modules: int
     substructures: int | None
-    _model: Model | None = None
+
+    @cached_property
+    def _model(self) -> Model:
+        return open_model(self.file)
+
+    def inputs(self) -> list[str]:
+        return [] if is_mtg(self.file) else self._model._grammar.needs
 
     def plant(self, seed: int | None = None) -> Plant:
         if seed is not None and self.seed is not None:
             raise LsysError("give --seed or --seeds, not both")
-        self._model = self._model or open_model(self.file)
         return self._model.grow(
             self.steps,
             self.seed if seed is None else seed,

@@ -3,6 +3,7 @@ equation 3)."""
 
 from __future__ import annotations
 
+import logging
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from typing import Any
@@ -33,7 +34,12 @@ def read_axes(source: Source, column: str | None, steps: int | None) -> Axes:
         else table.find("phytomers", "metamers", "internodes", "nodes", "count")
     )
     units, age = table.find("steps", "units", "cycles", "cu"), table.find("pa", "physiological")
-    repeats = table.find("frequency", "axes")
+    if units is None and steps is None and table.find("age") != age:
+        units = table.find("age")
+    repeats = table.find("frequency", "freq", "axes")
+    if repeats is None:
+        titles = [title.casefold() for title in table.heading]
+        repeats = next((k for k, title in enumerate(titles) if title in ("count", "n")), None)
     if counts is None:
         widths = {len(row.cells) for row in table.rows}
         if max(widths) > 1:
@@ -42,6 +48,9 @@ def read_axes(source: Source, column: str | None, steps: int | None) -> Axes:
                 hint="name it `phytomers`, or give --column",
             )
         counts = 0
+    for k, title in enumerate(table.heading):
+        if title and k not in (counts, units, age, repeats):
+            logging.getLogger("lsys").info("The column `%s` is not used.", title)
     axes: Axes = defaultdict(Counter)
     for row in table.rows:
         phytomers = row.whole(counts, "the number of phytomers")

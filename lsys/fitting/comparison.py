@@ -16,7 +16,10 @@ from lsys.analysis.selectors import selectors_from
 from lsys.analysis.statistics import Statistics
 from lsys.errors import LsysError, Source, did_you_mean
 from lsys.fitting.sheets import as_number, is_missing, numeric_table
+from lsys.language.alphabet import CUT
 from lsys.language.environment import Environment
+from lsys.language.grammar import Grammar
+from lsys.language.rules import Emit
 from lsys.structure.mtg_reader import Entity, parse_entities
 from lsys.structure.mtg_tree import tree_from
 from lsys.tables import aligned, shown
@@ -73,7 +76,7 @@ def measured_in_mtg(
     source: Source, classes: Mapping[str, str], counts: Sequence[str], environment: Environment
 ) -> list[Measurement]:
     """The entities born up to each year. `classes` says which count each class of the MTG is."""
-    mtg = parse_entities(source)
+    mtg, passing = parse_entities(source), set()
     if classes:
         known = {entity.kind for entity in mtg.entities}
         for kind in set(classes) - known:
@@ -94,6 +97,10 @@ def measured_in_mtg(
         years = sorted(set(tree.birth.tolist()) - {0, -1})
         for selector in selectors_from(counts or np.unique(tree.module).tolist(), environment):
             names.append(selector.text)
+            if _may_vanish(selector.symbols, environment.grammar):
+                passing.add(selector.text)
+                notice = "An MTG has no `%s` that is gone, so only its last year is compared."
+                logging.getLogger("lsys").info(notice, selector.text)
             fits = tree.module == alphabet[min(selector.symbols)].name
             for k, value in selector.required:
                 fits &= tree.parameters[:, k] == value if k < tree.parameters.shape[1] else False
@@ -113,7 +120,16 @@ def measured_in_mtg(
         for plant in plants
         for year in years
         for name in names
+        if name not in passing or year == years[-1]
     ]
+
+
+def _may_vanish(symbols: frozenset[int], grammar: Grammar) -> bool:
+    return bool(grammar.alphabet.named(CUT)) or any(
+        not any(isinstance(item, Emit) and item.heir for item in rule.successor)
+        for rule in grammar.growth_rules
+        if rule.predecessor.symbol in symbols
+    )
 
 
 def _year(entity: Entity) -> int:
@@ -195,7 +211,9 @@ def as_text(report: dict[str, Any]) -> str:
         )
     outside = sum(bool(row[-1]) for row in rows)
     kind = "exact" if report["exact"] else "simulated"
+    first = report["first_year"]
+    calendar = f"\nStep 1 is taken as {first}; --first-year changes that." * (first != 1)
     return (
         f"{aligned(rows)}\n\n{outside} of {len(rows) - 1} lie outside "
-        f"the middle 95% of the model's {kind} distribution."
+        f"the middle 95% of the model's {kind} distribution.{calendar}"
     )

@@ -17,7 +17,7 @@ _VARIABLES = re.compile(r"\s*([0-9]{1,4})\s+VARIABLES?[\s,;]*", re.IGNORECASE)
 
 @dataclass(frozen=True)
 class Reading:
-    """How to read a file, as the options of `lsys fit` say. `rows` is `shoots` or `nodes`."""
+    """How to read a file, as the options of `lsys fit` say. `rows` says what a row is."""
 
     column: str | None = None
     names: str | None = None
@@ -32,8 +32,8 @@ def read_sequences(path: PathLike, reading: Reading) -> Sequences:
 
 
 def sequences_in(source: Source, reading: Reading) -> Sequences:
-    if reading.rows not in (None, "shoots", "nodes"):
-        raise LsysError(f"--rows is shoots or nodes, not `{reading.rows}`")
+    if reading.rows not in (None, "shoots", "nodes", "ranks"):
+        raise LsysError(f"--rows is shoots, nodes or ranks, not `{reading.rows}`")
     lines = (line.partition("#")[0] for line in source.text.split("\n", 500))
     declared = any(_VARIABLES.fullmatch(line) for line in lines)
     if source.name.lower().endswith(".mtg"):

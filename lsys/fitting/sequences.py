@@ -103,6 +103,8 @@ def _key(cell: Cell) -> int | str:
     number = as_number(_folded(cell.text))
     if number is None:
         return _folded(cell.text)
+    if re.fullmatch("0[0-9]{2,}", cell.text):
+        raise LsysError(f"`{cell.text}` looks like several codes", cell.at, "put each in a cell")
     if number < 0 or number != int(number) or number > 1e9:
         raise LsysError(f"a code is a whole number or a name, not `{cell.text}`", cell.at)
     return int(number)

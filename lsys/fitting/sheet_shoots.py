@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import re
 from collections import Counter
 from itertools import pairwise
@@ -24,16 +25,37 @@ _SHOOT = (
     "id",
 )
 _RANK = ("rank", "position", "pos", "index", "rang", "node", "noeud", "nœud")
+_SUMMARIES = ("total", "sum", "mean", "average")
 _FATE = ("fate", "code", "state", "lateral", "type", "bud", "value", "devenir")
 
 
 def shoots_of_sheet(rows: list[Row], layout: str | None, column: str | None) -> Shoots:
     table = _with_heading(rows)
+    if layout == "ranks" or (layout is None and not column and _is_by_rank(table)):
+        columns = range(table.find(*_RANK) == 0, max(len(row.cells) for row in table.rows))
+        _say("a shoot in each column")
+        return [[Cell(row.cell(k), row, k) for row in table.rows] for k in columns]
     by_node = layout == "nodes" or (layout is None and (column or _is_by_node(table)))
     if by_node:
         return _by_node(table, column)
     skip = _leading_labels(table)
-    return [[Cell(cell, row, k) for k, cell in enumerate(row.cells)][skip:] for row in table.rows]
+    _say(f"a shoot in each row, {'after its name' if skip else 'from its first cell'}")
+    rows = [row for row in table.rows if row.cell(0).casefold().rstrip(":") not in _SUMMARIES]
+    return [[Cell(cell, row, k) for k, cell in enumerate(row.cells)][skip:] for row in rows]
+
+
+def _say(layout: str) -> None:
+    logging.getLogger("lsys").info("Reading %s.", layout)
+
+
+def _is_by_rank(table: Table) -> bool:
+    """Whether the headings are `S1, S2, ...`, or `rank` over a count that never starts again."""
+    start = _series_start(table.heading)
+    if start is not None:
+        return table.heading[start].casefold().strip("0123456789 _-") in ("s", *_SHOOT)
+    others = Table(table.heading[1:], [])
+    ranked = table.find(*_RANK) == 0 and _counts_up(table.rows, 0)
+    return ranked and others.find(*_FATE) is None
 
 
 def _series_start(cells: list[str]) -> int | None:

@@ -17,7 +17,6 @@ from lsys.language.appearance import Description
 from lsys.language.environment import Environment
 from lsys.language.evaluation import Scope, evaluate, number, strict_arithmetic
 from lsys.language.lists import is_list
-from lsys.language.settings import is_colour
 
 # Wood, then many greens, since ABOP's plants step through them with `'`, then flowers.
 _PALETTE = (
@@ -64,9 +63,6 @@ class Looks:
             return WHITE if own.file else materials.BUILT_IN[own.uses or "plain"][0]
         with strict_arithmetic():
             value = evaluate(own.numbers["color"], Scope(self.environment, 0))
-        if not is_colour(value):
-            hint = "write it like `color = [0.2, 0.6, 0.1]`"
-            raise LsysError("a colour is three numbers from 0 to 1", own.numbers["color"].at, hint)
         red, green, blue = to_bytes(np.array(value)).tolist()
         return red, green, blue
 
@@ -115,8 +111,8 @@ class Looks:
         with strict_arithmetic():
             outline = evaluate(own.numbers["outline"], Scope(self.environment, 0))
         plain = is_list(outline) and not any(map(is_list, outline))
-        if not (plain and 2 <= len(outline) <= 200 and min(outline) >= 0 and max(outline) > 0):
-            message = "an outline lists 2 to 200 half-widths from base to tip, none negative"
+        if not (plain and 2 <= len(outline) <= 200 and min(outline) >= 0 < max(outline) < 1e3):
+            message = "an outline lists 2 to 200 half-widths from base to tip, from 0 to 1000"
             raise LsysError(message, own.numbers["outline"].at, "such as `[0, 0.2, 0.25, 0.15, 0]`")
         angles = (self._number(own, option, 0.0) for option in ("curl", "fold", "twist"))
         return organs.Blade(tuple(map(float, outline)), *angles)

@@ -50,6 +50,15 @@ def check_finite(skeleton: Skeleton) -> None:
             raise LsysError(f"{name}: the plant is over {LARGEST_COORDINATE:g} across", hint=hint)
 
 
+def refuse_too_many(triangles: int, about: str = "") -> None:
+    if triangles > limits.TRIANGLES:
+        raise LsysError(
+            f"the mesh would have {about}{triangles:,} triangles, "
+            f"more than the limit of {limits.TRIANGLES:,}",
+            hint="set a budget with --max-triangles, or take fewer --sides or fewer steps",
+        )
+
+
 def assemble(skeleton: Skeleton, options: MeshOptions, size: float | None = None) -> Assembly:
     """`size` is that of the whole plant, where the skeleton is only a part of it."""
     check_finite(skeleton)
@@ -62,12 +71,7 @@ def assemble(skeleton: Skeleton, options: MeshOptions, size: float | None = None
     full = draft
     if options.max_triangles is not None:
         draft = within_budget(draft, skeleton, options.max_triangles)
-    if draft.triangles > limits.TRIANGLES:
-        raise LsysError(
-            f"the mesh would have {draft.triangles:,} triangles, "
-            f"more than the limit of {limits.TRIANGLES:,}",
-            hint="set a budget with --max-triangles, or take fewer --sides or fewer steps",
-        )
+    refuse_too_many(draft.triangles)
     wood = tube_mesh(draft.tubes, draft.sides, skeleton, paints)
     return Assembly(joined([wood, draft.polygons]), draft.copies, draft is not full)
 

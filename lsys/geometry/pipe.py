@@ -9,6 +9,7 @@ from lsys.geometry.turtle_kernel import PIPE
 from lsys.language.settings import Pipe
 
 
+@np.errstate(over="ignore")  # an infinite width is refused when the plant is drawn
 def pipe_widths(skeleton: Skeleton, pipe: Pipe) -> Floats:
     """Diameters to the power `exponent` add up, from `tip` at every end and from each `@Pipe`."""
     parents, extra = skeleton.parent, skeleton.records.of(PIPE)

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from lsys.arrays import Array, Floats, Ints, Mask, run_starts, unroll
-from lsys.forest import nearest
+from lsys.forest import nearest, path_sums
 from lsys.geometry.skeleton import Skeleton
 from lsys.geometry.turtle_kernel import CONTINUES
 from lsys.geometry.vectors import RESOLUTION, dot, norm, unit
@@ -64,7 +64,8 @@ class Tubes:
 def tubes_of(skeleton: Skeleton, thinnest: float = 0.0) -> Tubes:
     """No tube is drawn thinner than the diameter `thinnest`."""
     resolution = RESOLUTION * float(np.abs(skeleton.bounds).max())
-    radius = np.maximum(skeleton.width, max(thinnest, 8 * resolution)) / 2
+    skeleton = _with_specks_joined(skeleton, resolution)
+    radius = np.maximum(skeleton.width, max(thinnest, 8 * resolution, 1e-30)) / 2
     long_enough = skeleton.length > resolution
     drawn = long_enough & ((skeleton.width > 0) | (thinnest > 0))
     parent, continues = _links(skeleton, long_enough)
@@ -96,6 +97,20 @@ def tubes_of(skeleton: Skeleton, thinnest: float = 0.0) -> Tubes:
     depth = np.where(lateral & ends_there[bearer], np.minimum(radius[first], reach), 0)
     tubes.centres[tubes.starts] -= direction[bearer] * depth[:, np.newaxis]
     return replace(tubes, sockets=np.where(lateral, at_end[bearer], np.inf))
+
+
+def _with_specks_joined(skeleton: Skeleton, resolution: float) -> Skeleton:
+    """In a run of segments too short to draw, one now and then stands for those before it."""
+    short, parent = skeleton.length <= resolution, skeleton.parent.astype(np.int64)
+    if not skeleton.length[short].any():
+        return skeleton
+    along = path_sums(parent, skeleton.length) / (3 * resolution)
+    drawn = ~short | (np.floor(along) > np.floor(np.where(parent < 0, 0, along[parent])))
+    apart = norm(skeleton.start - skeleton.end[parent]) > resolution
+    first = nearest(parent, (parent < 0) | drawn[parent] | apart)
+    points = skeleton.points.copy()
+    points[short & drawn, :3] = skeleton.start[first[short & drawn]]
+    return replace(skeleton, points=points)
 
 
 def _links(skeleton: Skeleton, long_enough: Mask) -> tuple[Ints, Mask]:

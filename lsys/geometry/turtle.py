@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from lsys.arrays import Array, Floats
-from lsys.errors import LsysError
+from lsys.errors import LsysError, Place
 from lsys.geometry import turtle_kernel as t
 from lsys.geometry.bending import bent
 from lsys.geometry.looks import Looks
@@ -16,6 +16,7 @@ from lsys.geometry.skeleton import Records, Skeleton
 from lsys.growth.word import Word
 from lsys.language.alphabet import MARK, SEPARATOR
 from lsys.language.environment import Environment
+from lsys.language.grammar import Grammar
 
 _WIDTH_RATIO = 0.7
 _TURNS = {"+": t.TURN, "&": t.PITCH, "/": t.ROLL, "-": t.TURN, "^": t.PITCH, "\\": t.ROLL}
@@ -77,12 +78,23 @@ def walk(word: Word, environment: Environment) -> Skeleton:
     if status != t.DONE:
         problem = "a `{` is never closed" if status == t.OPEN_POLYGON else "a `}` closes nothing"
         hint = "each polygon is `{ ... }`, once all rules have been applied"
-        raise LsysError(f"{environment.grammar.files[0]}: unbalanced braces: {problem}", hint=hint)
+        at = _lone_brace(environment.grammar, "{" if status == t.OPEN_POLYGON else "}")
+        raise LsysError(f"unbalanced braces: {problem}", at, hint)
     if uses[t.SET_WIDTH]:
         np.maximum(widths, 0, out=widths)
     return Skeleton(
         points, widths, links, Records(states[:records], tags[:records]), looks, word.values
     )
+
+
+def _lone_brace(grammar: Grammar, brace: str) -> Place:
+    """In the first rule that has more of it than of its partner, or else any."""
+    found = []
+    for rule in grammar.rules:
+        braces = [emit for emit in rule.emits if grammar.alphabet[emit.symbol].name in ("{", "}")]
+        own = [emit.at for emit in braces if grammar.alphabet[emit.symbol].name == brace]
+        found += [(2 * len(own) <= len(braces), at) for at in own]
+    return min(found, key=lambda entry: entry[0])[1]
 
 
 def _tables(word: Word, environment: Environment, looks: Looks) -> tuple[Array, Floats]:

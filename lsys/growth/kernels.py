@@ -62,7 +62,7 @@ def group(
         symbol = symbols[i]
         slot = cursor[symbol]
         offsets[np.uint64(slot)] = offset
-        positions[np.uint64(slot)] = i  # last, since the two may be one array
+        positions[np.uint64(slot)] = i
         cursor[symbol] = slot + wanted[symbol]
         offset += width[symbol]
 

@@ -12,6 +12,7 @@ from lsys.language.evaluation import Scope, evaluate, number
 from lsys.language.lists import Value
 from lsys.language.ranges import list_length, range_of, whole_turns
 from lsys.language.rules import For
+from lsys.laws.walks import walks
 
 
 def turns(loop: For, scope: Scope, admit: Callable[[float], None]) -> tuple[Ints, Scope]:
@@ -43,7 +44,7 @@ def turns(loop: For, scope: Scope, admit: Callable[[float], None]) -> tuple[Ints
         length, *history = (scope.column(number(argument, scope)) for argument in loop.arguments)
         counts, row, turn = counted(whole_turns(length))
         chain = scope.environment.markov(loop.chain, scope.step)
-        values = [chain.walks(counts, history, uniforms), turn + 1.0]
+        values = [walks(chain, counts, history, uniforms(row, turn)), turn + 1.0]
     else:
         bounds = [scope.column(number(argument, scope)) for argument in loop.arguments]
         law = scope.environment.semi_markov(loop.chain, scope.step)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
+from lsys import progress
 from lsys.arrays import Ints, Mask, run_starts
 from lsys.errors import LsysError
 from lsys.growth import kernels
@@ -16,7 +17,7 @@ from lsys.growth.layout import RULE_SLOTS, Layout
 from lsys.growth.matching import Group
 from lsys.growth.productions import Productions
 from lsys.growth.randomness import combine
-from lsys.growth.word import Word
+from lsys.growth.word import Part, Word
 from lsys.language.environment import Environment
 from lsys.language.evaluation import Scope, blaming
 from lsys.language.names import site_named
@@ -24,6 +25,7 @@ from lsys.language.rules import Rule, Section
 
 # A word may store this many numbers for each module that it is allowed.
 _VALUES_PER_MODULE = 4
+_PART = 2**20
 
 
 def too_large(modules: int, limit: int, step: int, outlook: str = "") -> LsysError:
@@ -61,34 +63,72 @@ class Rewriter:
         frozen: Collection[int] = (),
     ) -> tuple[Word, list[Rule]]:
         """The next word, and the rules that applied. `frozen` symbols are kept whatever matches."""
-        productions, applied = self._decide(word, section, step, removed, frozen)
+        by_symbol = section.by_symbol.items()
+        present = {s: rules for s, rules in by_symbol if word.census[s] and s not in frozen}
+        if not present and removed is None:
+            return word, []
+        neighbours = Neighbours(word, self.environment.grammar.ignored)
+        applied: dict[Rule, None] = {}
+
+        def decide(part: Part) -> Productions:
+            gone = None if removed is None else removed[part.first : part.first + len(part.word)]
+            return self._decide(part, neighbours, section, present, step, gone, applied)
+
+        if len(word) > _PART and not all(self._alike(rules[0]) for rules in present.values()):
+            return self._in_parts(word, decide, step), list(applied)
+        productions = decide(Part(word))
         if not applied and removed is None:
-            return word, applied
+            return word, []
         self.admit(*productions.totals(), step)
-        return productions.write(), applied
+        return productions.write(), list(applied)
+
+    def _in_parts(self, word: Word, decide: Callable[[Part], Productions], step: int) -> Word:
+        """Deciding takes several times a word's memory, so a long one is done piece by piece."""
+        symbols, values = np.empty(0, np.uint16), np.empty(0)
+        for part in word.parts(_PART):
+            progress.heartbeat()
+            productions = decide(part)
+            modules, stored = productions.totals()
+            near_limit = part.first == 0 and 2 * modules * len(word) > self.max_modules * _PART
+            if near_limit and not self.environment.hooks:  # a hook may not repeat itself
+                totals = np.sum([decide(each).totals() for each in word.parts(_PART)], axis=0)
+                self.admit(int(totals[0]), int(totals[1]), step)
+            self.admit(len(symbols) + modules, len(values) + stored, step)
+            written = productions.write()
+            for whole, piece in ((symbols, written.symbols), (values, written.values)):
+                whole.resize(len(whole) + len(piece), refcheck=False)  # in place, with no copy
+                whole[len(whole) - len(piece) :] = piece
+        return Word(self.layout, symbols, values)
 
     def _decide(
-        self, word: Word, section: Section, step: int, removed: Mask | None, frozen: Collection[int]
-    ) -> tuple[Productions, list[Rule]]:
-        """Apart from the writing, so that what matching needs is freed before the word is made."""
-        grammar = self.environment.grammar
+        self,
+        part: Part,
+        neighbours: Neighbours,
+        section: Section,
+        rules_for: Mapping[int, list[Rule]],
+        step: int,
+        removed: Mask | None,
+        applied: dict[Rule, None],
+    ) -> Productions:
+        """Adds the rules that it uses to `applied`."""
+        grammar, word = self.environment.grammar, part.word
         in_phase = section in grammar.phases
         # What interpretation draws for a module must not flicker from one step to the next.
         salt = combine(site_named(section.name), 0 if section is grammar.interpretation else step)
-        productions, applied = Productions(word), []
+        productions = Productions(word)
         if removed is not None:
             productions.erase(removed)
-        present = {s: r for s, r in section.by_symbol.items() if word.census[s] and s not in frozen}
+        present = {symbol: rules for symbol, rules in rules_for.items() if word.census[symbol]}
         alike = [s for s, rules in present.items() if removed is None and self._alike(rules[0])]
         for symbol in alike:
             rule = present.pop(symbol)[0]
             with blaming(rule, step):
                 plan = self.expander(rule, step).plan(rule.successor, Scope(self.environment, step))
             productions.add_for_all(symbol, plan)
-            applied.append(rule)
-        neighbours = Neighbours(word, grammar.ignored)
+            applied[rule] = None
         for symbol, positions, offsets in grouped(word, list(present), removed):
-            group = Group(self.environment, step, salt, neighbours, symbol, positions, offsets)
+            places = positions + part.first, offsets + part.first_value
+            group = Group(self.environment, step, salt, neighbours, symbol, *places)
             for rule, rows in group.choose(present[symbol]):
                 with blaming(rule, step):
                     expander = self.expander(rule, step, in_phase)
@@ -97,8 +137,8 @@ class Rewriter:
                     productions.add_for_all(symbol, plan)
                 else:
                     productions.add(symbol, positions[rows], plan)
-                applied.append(rule)
-        return productions, applied
+                applied[rule] = None
+        return productions
 
     def _alike(self, rule: Rule) -> bool:
         """Whether every module of its symbol becomes the same thing, so that none need be read."""
@@ -120,9 +160,7 @@ def grouped(
     wanted[symbols] = 1
     counts = word.census * wanted
     starts, total = run_starts(counts), int(counts.sum())
-    positions = np.empty(total + 1, np.int64)
-    # With no values, nothing reads the offsets, and they need no room of their own.
-    offsets = np.empty(total + 1, np.int64) if len(word.values) else positions
+    positions, offsets = np.empty(total + 1, np.int64), np.empty(total + 1, np.int64)
     cursor = np.where(wanted, starts, total)
     kernels.group(word.symbols, word.layout.width, wanted, cursor, positions, offsets)
     for symbol in symbols:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,14 @@ from lsys.growth import printing
 from lsys.growth.kernels import count_symbols
 from lsys.growth.layout import RULE_SLOTS, Layout
 from lsys.language.alphabet import MARK
+
+
+class Part(NamedTuple):
+    """A piece of a word, and where its modules and its values begin in the whole."""
+
+    word: Word
+    first: int = 0
+    first_value: int = 0
 
 
 class Word:
@@ -51,6 +60,15 @@ class Word:
 
     def marked_after(self, positions: Ints) -> Word:
         return Word(self.layout, np.insert(self.symbols, positions + 1, MARK), self.values)
+
+    def parts(self, size: int) -> Iterator[Part]:
+        first_value = 0
+        for first in range(0, len(self), size):
+            piece = Word(self.layout, self.symbols[first : first + size], self.values)
+            stored = int(piece.census @ self.layout.width)
+            piece.values = self.values[first_value : first_value + stored]
+            yield Part(piece, first, first_value)
+            first_value += stored
 
     def text_pieces(self) -> Iterator[str]:
         return printing.pieces(self.layout, self.symbols, self.values)

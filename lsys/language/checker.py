@@ -22,6 +22,7 @@ from lsys.language.patterns import check_rule
 from lsys.language.requirements import check_requirement
 from lsys.language.rules import Match, Rule, Section
 from lsys.language.settings import OPTIONS
+from lsys.language.slips import likely_slips
 from lsys.language.statements import read_document
 from lsys.language.successors import SuccessorChecker
 
@@ -66,6 +67,7 @@ def check(source: Source, folder: Path, library: Sequence[Path] = ()) -> Grammar
     )
     _check_chain_uses(grammar)
     grammar.warnings.extend(unmatchable_rules(grammar))
+    grammar.warnings.extend(likely_slips(grammar, names))
     return grammar
 
 

@@ -15,7 +15,8 @@ from lsys.language.evaluation import Scope, evaluate, number, strict_arithmetic
 from lsys.language.grammar import Grammar
 from lsys.language.hooks import Hooks
 from lsys.language.lists import Value, is_list
-from lsys.language.settings import ADJUSTABLE, settings_from
+from lsys.language.settings import ADJUSTABLE, is_colour, settings_from
+from lsys.laws.counts import TAIL
 from lsys.laws.markov import MarkovChain
 from lsys.laws.semi_markov import SemiMarkovChain
 
@@ -33,6 +34,8 @@ class Environment:
         self.ranges: dict[str, tuple[float, float]] = {}
         # Rises whenever `step` is read, so a caller can tell whether a result depended on it.
         self.step_reads = 0
+        # Where the analysis cuts an unbounded law.
+        self.tail = TAIL
         self._chains: dict[tuple[str, int], MarkovChain | SemiMarkovChain] = {}
         given = {name: self._override(name, value) for name, value in (params or {}).items()}
         self.overrides = {name: float(value) for name, value in given.items()}
@@ -45,6 +48,11 @@ class Environment:
                 self._check_range(name, scope, name in (params or ()))
             for requirement in grammar.requirements:
                 requirement.enforce(scope)
+            for material in grammar.materials.values():
+                colour = material.numbers.get("color")
+                if colour and not is_colour(evaluate(colour, scope)):
+                    hint = "write it like `color = [0.2, 0.6, 0.1]`"
+                    raise LsysError("a colour is three numbers from 0 to 1", colour.at, hint)
             settings: dict[str, tuple[Value, Place | None]] = {
                 name: (evaluate(node, scope), node.at) for name, node in grammar.settings.items()
             }
@@ -62,7 +70,7 @@ class Environment:
     def _override(self, name: str, value: float | str) -> Value:
         grammar = self.grammar
         if name in grammar.constants and name not in grammar.params:
-            hint = f"to set it from outside, declare it as `param {name} = ...`"
+            hint = f"to set it from outside, write `param {name} = ...` in {grammar.files[0]}"
             raise LsysError(
                 f"`{name}` is a constant, not a param", grammar.constants[name].at, hint
             )

@@ -12,6 +12,8 @@ from lsys.language.spellings import ARROW, SIGNS
 COMMENT = re.compile(r"(?<!\S)#(?!\(|(?:define|ignore|consider)\b).*")
 _QUOTED_FILE = re.compile(r"""[^#]*\b(include|texture\s*=|mesh\s*=)\s*["'“][^"'”]*["'”]""")
 _C_COMMENT = re.compile(r"/\*.*?(\*/|$)")
+# At a line's end: ABOP's `/* a remark */`, and Wikipedia's `start: A {starting string}`.
+_ASIDE = re.compile(r"(?<!\S)(/\* [^*]*\*/)\s*$|^\s*start\s*:[^{]* (\{starting [a-z ]+\})\s*$")
 HEADING = re.compile(
     r"(?:phase\s+(?P<phase>\w+)|(?P<section>decomposition|interpretation|rules))\s*:", re.IGNORECASE
 )
@@ -72,5 +74,7 @@ def _without_comment(line: str) -> str:
     if comment:
         line = line[: comment.start()].ljust(len(line))
     if line.lstrip().startswith("#define"):  # ABOP explains its constants in C's comments
-        line = _C_COMMENT.sub(lambda match: " " * len(match[0]), line)
+        return _C_COMMENT.sub(lambda match: " " * len(match[0]), line)
+    if aside := _ASIDE.search(line):
+        return line[: aside.start(aside.lastindex or 0)].ljust(len(line))
     return line

@@ -10,6 +10,7 @@ from lsys.language.alphabet import CUT
 from lsys.language.evaluation import Scope, number, strict_arithmetic
 from lsys.language.grammar import Grammar
 from lsys.language.rules import Emit, Match, Rule
+from lsys.language.syntax import DECOMPOSITION, INTERPRETATION
 
 _ARITHMETIC = {e.Number, e.Operation, e.Conditional}
 
@@ -23,7 +24,7 @@ def unmatchable_rules(grammar: Grammar) -> Iterator[LsysWarning]:
         made = drawn if section is grammar.interpretation else grown
         for rules in section.by_symbol.values():
             for position, rule in enumerate(rules):
-                flaw = _flaw(rule, made, grammar) or _shadow(rule, rules[:position])
+                flaw = _flaw(rule, made, grammar) or _shadow(rule, rules[:position], section.name)
                 symbol = grammar.alphabet[rule.predecessor.symbol]
                 if not flaw and symbol.is_command and rule.predecessor.symbol not in grown:
                     flaw = f"a `{symbol.name}` made by interpretation is not rewritten again", None
@@ -82,15 +83,19 @@ def _may_fit(match: Match, emit: Emit) -> bool:
     return all(not isinstance(node, e.Number) or node.value == value for node, value in given)
 
 
-def _shadow(rule: Rule, earlier: list[Rule]) -> tuple[str, str] | None:
+def _shadow(rule: Rule, earlier: list[Rule], section: str) -> tuple[str, str] | None:
     for other in earlier[:200]:  # enough for any grammar written by hand, and never quadratic
-        if other.condition or (other.weight and rule.weight):
+        if other.weight and rule.weight:
+            return None  # where that one matches, this one competes
+        if other.condition:
             continue
         contexts = ((other.left, rule.left), (other.right, rule.right))
         if _covers((other.predecessor,), (rule.predecessor,)) and all(
             not wide or _covers(wide, narrow) for wide, narrow in contexts
         ):
             hint = "put the special case first, or give both a weight: `A -> B : 0.5`"
+            if section in (DECOMPOSITION, INTERPRETATION):
+                hint += f". Both are under `{section}:`, and rules of growth go above that"
             return f"the rule on line {other.at.line} always matches first", hint
     return None
 

@@ -56,6 +56,7 @@ class Names:
         self.zones: dict[str, float] = {}
         # In an order in which they can be evaluated.
         self.constants: dict[str, e.Expression] = {}
+        self.read: set[str] = set()
         self._bodies: dict[str, e.Expression] = {}
         self._under_way: list[str] = []
         self._depth = 0
@@ -122,6 +123,7 @@ class Names:
             return e.Variable(node.at, (), name)
         if isinstance(definition, syntax.ConstantDefinition):
             self._defined(name, node.at)
+            self.read.add(name)
             return e.Constant(node.at, (), name)
         if definition is None and name == "step" and name not in self.zones:
             return e.Step(node.at, ())

@@ -76,7 +76,7 @@ def closed_form(node: e.Expression, scope: Scope) -> Count | None:
         for fixed, drawn in (node.operands, node.operands[::-1]):
             if _fixed([fixed]) and (law := closed_form(drawn, scope)):
                 shift = evaluate(fixed, scope)
-                if not lists.is_list(shift) and shift >= 0 and shift == int(shift):
+                if not lists.is_list(shift) and 0 <= shift == int(shift) <= limits.DRAW_MEAN:
                     return Shifted(law, int(shift))
     return None
 
@@ -102,7 +102,7 @@ def _given(node: e.Expression, values: tuple[Value, ...], scope: Scope) -> Outco
         return _listed(range(len(weights)), np.array(weights) / total_weight(weights))
     law = COUNT_LAWS[node.law](*only_numbers(node, values))
     try:
-        pmf, tail = law.listing()
+        pmf, tail = law.listing(scope.environment.tail)
     except LsysError:
         raise _too_many() from None
     return _listed(range(len(pmf)), pmf / pmf.sum(), tail)

@@ -31,8 +31,9 @@ KEYWORDS = (*_DECLARATIONS, *_BLOCKS, *_OTHERS)
 _KEYWORD = re.compile(rf"({'|'.join(KEYWORDS)})\b(?!\s*=)", re.IGNORECASE)
 _SETTING = re.compile(r"(\w+(?:\s+length)?)\s*[:=]|#(ignore|consider)\b\s*:?", re.IGNORECASE)
 _NEXT_SETTING = re.compile(r"[,;]\s*(?=\w+(?:\s+length)?\s*(?::|=(?!=))|$)")
+_NEXT_NUMBER = re.compile(r"(?<=[0-9°]),\s*(?=[^\W\d]\w*\s*=(?!=))")
 _UNUSED = re.compile(r"(variables|constants|alphabet)\s*[:=]", re.IGNORECASE)
-_LABEL = re.compile(r"p[0-9₀-₉]+\s*:")
+_LABEL = re.compile(r"p[0-9₀-₉]+\s*:|p\s*:(?=\s*[A-Z]$)")
 _WEIGHT_OVER_ARROW = re.compile(r"(?<=\s)[0-9]*\.[0-9]+$")
 _COMMA = re.compile(r"[,;]")
 _EQUALS = re.compile(r"(?<=[^<>!=])=(?!=)|(?<=^[<>!])=")
@@ -164,6 +165,9 @@ class _Reader:
                     if other.text:
                         self._setting_or_equation(other, section)
             self._define(self.document.settings, name, syntax.Setting(span.at(), value))
+        elif len(several := span.split(_NEXT_NUMBER)) > 1:
+            for each in several:
+                self._setting_or_equation(each, section)
         elif (sides := span.split(_EQUALS))[1:] and not _misspelt_keyword(span):
             right = span.cut(span.text.index("=", len(sides[0].text)) + 1)
             self.rules.append(syntax.Equation(span, section, sides[0], right))

@@ -80,7 +80,7 @@ class Count(ABC):
         table[possible] = self.log_pmf(possible)
         return table
 
-    def listing(self) -> tuple[Floats, float]:
+    def listing(self, tail: float = TAIL) -> tuple[Floats, float]:
         """P(count = k) from k = 0, and the mass beyond the end of that list."""
         size = int(min(self.most, self.mean + 12 * math.sqrt(self.variance) + 30)) + 1
         while size <= limits.OUTCOMES:
@@ -88,8 +88,8 @@ class Count(ABC):
             if size > self.most:
                 return pmf, 0.0
             beyond = np.cumsum(pmf[::-1])[::-1]
-            if beyond[size * 3 // 4] < TAIL:
-                kept = int(np.argmax(beyond < TAIL))
+            if beyond[size * 3 // 4] < tail:
+                kept = int(np.argmax(beyond < tail))
                 return pmf[:kept], float(beyond[kept])
             size *= 2
         raise LsysError(f"this draw has more than {limits.OUTCOMES:,} outcomes to list")

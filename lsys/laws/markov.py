@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from lsys.arrays import Floats, Ints, run_starts
+from lsys.arrays import Floats
 from lsys.errors import LsysError
 from lsys.laws.sampling import pick_in_rows
 
 History = tuple[float, ...]
-# uniforms(rows, k): the k-th random number of each of these draws.
-Uniforms = Callable[[Ints, Ints | int], Floats]
 
 
 class MarkovChain:
@@ -30,10 +28,15 @@ class MarkovChain:
         self.rows = dict(rows)
         self.memory = max(map(len, rows))
 
-    def row(self, history: History) -> Floats:
+    def find_row(self, history: History) -> Floats | None:
         for length in range(len(history), 0, -1) if history else [0]:
             if (odds := self.rows.get(history[len(history) - length :])) is not None:
                 return odds
+        return None
+
+    def row(self, history: History) -> Floats:
+        if (odds := self.find_row(history)) is not None:
+            return odds
         wanted = " ".join(self.labels.get(state, f"{state:g}") for state in history) or "start"
         raise LsysError(f"`{self.name}` has no row for `{wanted}`", hint=f"add a row `{wanted}:`")
 
@@ -51,19 +54,6 @@ class MarkovChain:
             _, first, code = np.unique(code * len(values) + index, True, True)
         odds = [self.row(tuple(float(column[i]) for column in history)) for i in first]
         return self.states[pick_in_rows(np.array(odds), code, u)]
-
-    def walks(self, lengths: Ints, history: Sequence[Floats], uniforms: Uniforms) -> Floats:
-        """A walk of each length, laid end to end."""
-        starts = run_starts(lengths)
-        walked = np.empty(int(lengths.sum()))
-        rows, history = np.arange(len(lengths)), list(history)
-        for rank in range(int(lengths.max(initial=0))):
-            going = lengths[rows] > rank
-            rows, history = rows[going], [column[going] for column in history]
-            state = self.next_states(history, uniforms(rows, rank))
-            walked[starts[rows] + rank] = state
-            history = [*history, state][-max(self.memory, 1) :]
-        return walked
 
 
 class ContinuousChain(MarkovChain):

@@ -6,7 +6,7 @@ See Renton, Costes, Guédon and Godin 2006, figure 3.
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,8 +15,10 @@ from lsys import limits
 from lsys.arrays import Array, Floats, Ints, unroll
 from lsys.errors import LsysError
 from lsys.laws.counts import TAIL, Count
-from lsys.laws.markov import Uniforms
 from lsys.laws.sampling import pick_in_rows
+
+# uniforms(rows, k): the k-th random number of each of these draws.
+Uniforms = Callable[[Ints, Ints | int], Floats]
 
 
 @dataclass(frozen=True)

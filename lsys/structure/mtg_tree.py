@@ -35,8 +35,11 @@ def tree_from(mtg: Mtg) -> tuple[Tree, list[Entity]]:
     )
     plants = {plant: k for k, plant in enumerate(dict.fromkeys(n.at_scale(1) for n in nodes))}
     plant = np.array([plants[node.at_scale(1)] for node in nodes])
-    attributes = {} if ours else _complexes(nodes, mtg.features)
-    return Tree(parent, branches, plant=plant, attributes=columns | attributes, **own), nodes
+    if ours:  # the writer adds `_` to a name that its own features have
+        taken = {f"{name}_" for name in mtg.features.keys() - columns.keys()}
+        columns = {n.removesuffix("_") if n in taken else n: c for n, c in columns.items()}
+    attributes = columns if ours else columns | _complexes(nodes, mtg.features)
+    return Tree(parent, branches, plant=plant, attributes=attributes, **own), nodes
 
 
 def _attachment(entity: Entity) -> tuple[Entity | None, bool]:

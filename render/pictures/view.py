@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from numbers import Real
 
 from PIL import ImageColor
 
@@ -33,7 +34,10 @@ class View:
 
     def pixels(self, default: int) -> tuple[int, int]:
         size = default if self.size is None else self.size
-        width, height = size if isinstance(size, Sequence) else (size, size)
+        sides = list(size) if isinstance(size, Sequence) else [size, size]
+        if len(sides) != 2 or not all(isinstance(side, Real) for side in sides):
+            raise LsysError(f"a size is a number of pixels, or (width, height), not {size!r}")
+        width, height = sides
         if not 16 <= min(width, height) <= max(width, height) <= limits.PICTURE_SIDE:
             message = f"a picture's sides are 16 to {limits.PICTURE_SIDE:,} pixels"
             raise LsysError(f"{message}, not {width}x{height}")
@@ -41,10 +45,10 @@ class View:
 
     def backdrop(self) -> tuple[int, ...] | None:
         """None if it is transparent."""
-        if self.background.lower() in ("transparent", "none"):
+        if str(self.background).lower() in ("transparent", "none"):
             return None
         try:
-            return ImageColor.getrgb(self.background)[:3]
+            return ImageColor.getrgb(str(self.background))[:3]
         except ValueError:
             hint = "give a name such as white, a code such as '#203040', or transparent"
             raise LsysError(f"unknown colour `{self.background}`", hint=hint) from None

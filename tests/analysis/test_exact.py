@@ -232,3 +232,31 @@ def test_the_apple_tree_agrees_with_simulation():
                 mean, abs=4.5 * math.sqrt(variance / 2000)
             )
             assert estimate["counts"][unit]["variance"] == pytest.approx(variance, rel=0.2)
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        "A -> if poisson(1) > 25 then B end",
+        "A : poisson(1) > 25 -> B",
+        "A -> for i in range(poisson(1) > 25) do B end",
+        "A -> B : poisson(1) > 25\nA -> : 1",
+    ],
+)
+def test_an_outcome_that_is_all_in_the_tail_still_reports_it(rule):
+    assert 0 < parse(f"axiom: A\n{rule}").analyze("B", 1).tail < 1e-17
+
+
+@pytest.mark.parametrize("turns", ["2^geometric(0.5)", "10^poisson(1)"])
+def test_moments_that_the_tail_carries_are_refused(turns):
+    with pytest.raises(lsys.LsysError, match="too rare to list"):
+        parse(f"axiom: A\nA -> for i in range({turns}) do B end").analyze("B", 1).mean("B")
+
+
+def test_a_cycle_is_critical():
+    analysis = parse("axiom: A\nA -> B\nB -> A").analyze("A")
+    assert (analysis.growth_rate, analysis.extinct_eventually("A")) == (1, 0)
+
+
+def test_an_heir_and_a_newborn_are_one_variable():
+    assert "A -> A^3\n" in parse("axiom: A\nA -> [A] [A] A").analyze("A").formula()

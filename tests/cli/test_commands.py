@@ -190,6 +190,9 @@ def test_exact_integers_survive_json(cli):
             + "axiom: F",
             "items",
         ),
+        ("steps: 64\naxiom: AA\nA < A -> AA", "134,217,729 modules"),
+        ("steps: 64\naxiom: F\nF -> FF : 1\nF -> FF : 1", "134,217,728 modules"),
+        ("axiom: A\nA -> for i in range(1e38 + poisson(1)) do A end", "limit"),
         ("steps: 1e9\naxiom: F", "the limit is 100,000"),
         ("axiom: A\ndecomposition:\n A -> AA", "--max-modules"),
         ("axiom: F\n" + "#" * 2_000_000, "larger than the limit"),
@@ -202,6 +205,34 @@ def test_limits_hold_under_a_memory_cap(folder, text, said):
     assert run.returncode == 1
     assert said in run.stderr
     assert "Traceback" not in run.stderr
+    assert "out of memory" not in run.stderr
+
+
+def test_a_mesh_past_the_limit_is_refused_before_its_skeleton_is_made(folder):
+    (folder / "plant.lsys").write_text("axiom: F\nF -> FF")
+    run = command("export", "plant.lsys", "-n", 26, "-o", "plant.obj", memory=TWO_GB)
+    assert "at least 402,653,184 triangles" in run.stderr
+
+
+@pytest.mark.parametrize(
+    ("verb", "name", "output"),
+    [("render", "a.png", "a.png"), ("export", "a_m.png", "a.obj"), ("export", "a.ply", "a.ply")],
+)
+def test_a_grammars_own_texture_or_organ_is_never_written_over(cli, folder, verb, name, output):
+    Image.new("RGB", (4, 4), "red").save(texture := name.replace(".ply", ".png"))
+    lsys.parse("axiom: F").grow().export("a.ply")
+    before = (folder / name).read_bytes()
+    text = f'material m: texture = "{texture}"\norgan o: mesh = "a.ply"\naxiom: @Material(m) F ~o'
+    assert "a file being read" in cli(verb, "plant.lsys", "-o", output, text=text).err
+    assert (folder / name).read_bytes() == before
+
+
+def test_check_finds_a_missing_texture_and_a_wrong_colour(cli):
+    for option, said in (
+        ('texture = "no.png"', "no.png is missing"),
+        ("color = [9, 9, 9]", "0 to 1"),
+    ):
+        assert said in cli("check", "plant.lsys", text=f"material m: {option}\naxiom: F").err
 
 
 def test_too_many_includes(cli, folder):
@@ -288,3 +319,10 @@ def test_commands_import_only_what_they_need(folder, arguments, unwanted):
     assert run.returncode == 0
     assert "lsys.errors" in imported
     assert not imported & set(unwanted.split())
+
+
+def test_an_mtg_says_nothing_of_the_past_of_what_can_vanish(cli):
+    cli("export", "plant.lsys", "-o", "plant.mtg", text="steps: 3\naxiom: A\nA -> F [A] [A]")
+    rows = json.loads(cli("compare", "plant.lsys", "plant.mtg", "--json").out)["comparisons"]
+    found = {(row["count"], row["year"]): row["measured"] for row in rows}
+    assert found == {("F", 1): 1, ("F", 2): 3, ("F", 3): 7, ("A", 3): 8}

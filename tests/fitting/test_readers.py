@@ -4,6 +4,7 @@ import pytest
 from support import measured, parse
 
 import lsys
+from lsys.fitting.axis import read_axes
 from lsys.fitting.hsc import read_hsc
 from lsys.fitting.sequence_files import Reading, read_sequences
 
@@ -230,3 +231,21 @@ def test_what_is_no_fate_is_not_taken_for_one(content, said):
 def test_a_name_is_the_same_however_it_was_typed_and_may_be_rare():
     data = read(f"```csv\n{FATES}Latent.,ｓｈｏｒｔ,floral\n```\n")
     assert (data.labels, data.shoots[2].tolist()) == (["floral", "latent", "short"], [1, 2, 0])
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "rank,S1,S2\n1,0,1\n2,0,1\n3,1,2\n4,2,\n",
+        "rank,north,south\n1,0,1\n2,0,1\n3,1,2\n4,2,\n",
+        "Shoot 1,Shoot 2\n0,1\n0,1\n1,2\n2\n",
+        "a,0,0,1,2\nb,1,1,2\nTotal,1,1,3,2\n",
+    ],
+)
+def test_shoots_in_columns_or_over_a_total(content):
+    assert [shoot.tolist() for shoot in read(content).shoots] == [[0, 0, 1, 2], [1, 1, 2]]
+
+
+def test_the_columns_of_a_table_of_axes():
+    source = lsys.errors.Source("axes.csv", "phytomers,age,count\n3,5,9\n15,20,2\n")
+    assert read_axes(source, None, None) == {1: {(5, 3): 9, (20, 15): 2}}

@@ -150,3 +150,14 @@ def test_a_budget_is_met_and_the_outline_kept(name, budget):
     assert_sound(light)
     assert len(full.faces) > budget >= len(light.faces) > budget / 3
     assert np.abs(light.bounds - full.bounds).max() < 0.02 * np.ptp(full.bounds, axis=0).max()
+
+
+def test_a_stem_of_specks_is_drawn_whole():
+    mesh = grow("width: 100\naxiom: F\nF -> FF", 20).mesh(sides=3)
+    assert mesh.bounds[:, 1] == pytest.approx([0, 2**20], abs=7)
+    assert trimesh.Trimesh(mesh.vertices, mesh.faces).body_count == 1
+
+
+def test_widths_meant_as_pixels_get_a_warning():
+    with pytest.warns(lsys.LsysWarning, match="wider than the whole plant"):
+        grow("axiom: !(10) F(1)\nF(l) -> F(l / 2) F(l / 2)", 5).mesh()

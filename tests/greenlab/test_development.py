@@ -176,6 +176,8 @@ def test_both_drawings_are_of_one_plant():
             {"coupling": [[0, -0.5], [0, 0]], "intensity": 0.2},
             "coupling of age 2 on age 1 is -0.5, but at its intensity must be from -0.25 to 1",
         ),
+        ({"leaves": [1, -1]}, "leaves is [1, -1]"),
+        ({"pattern": 7}, "pattern of age 1 on age 1 is 7"),
         ({"whorl_coupling": 1.1}, "whorl_coupling of age 1 on age 1 is 1.1"),
         ({"survival": [1, [1, 1.2]]}, "survival of age 2 is [1, 1.2]"),
         ({"buds": [[0, [0.5, 0.2]], [0, 0]]}, "buds of age 2 on age 1 is [0.5, 0.2]"),

@@ -132,3 +132,17 @@ def test_the_limit_is_exact_for_any_grammar():
     text = "axiom: A(1)\nA(x) : x > 0 -> A(x) A(x)"
     assert len(grow(text, 5, max_modules=32).word) == 32
     assert "step 5 would make 32 modules" in failure(text, 5, max_modules=31).message
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "axiom: A(1)\nA(x) -> F(uniform(0, x)) [ A(x + 1) ] A(x) : 2\nA(x) -> [ % A(x) ] A(0) : 1",
+        "ignore: F\naxiom: A(1) A(2)\nA(a) < A(b) -> A(a + b) F [ A(b) A(a) ]\nF -> FF",
+    ],
+)
+def test_a_word_rewritten_in_parts_is_the_same(monkeypatch, text):
+    whole = list(grow(text, 7).word)
+    monkeypatch.setattr("lsys.growth.rewriting._PART", 7)
+    assert list(grow(text, 7).word) == whole
+    assert len(whole) > 100

@@ -193,3 +193,11 @@ def test_a_hook_may_know_only_numbers(hook):
 def test_hook_errors(hooks, said):
     with pytest.raises(lsys.LsysError, match=said):
         lsys.parse(HOOKED, hooks=hooks).grow(1)
+
+
+def test_one_long_walk_keeps_its_memory():
+    text = "markov m:\n start: 0 1\n 0: 0 0.5, 1 0.5\n 1: 0 0.5, 1 0.5\n 1 1 1: 0 1\n"
+    states = values(text + "axiom: for s in walk(m, 1e6) do A(s) end")[:, 0]
+    runs = np.diff(np.flatnonzero(states == 0)) - 1
+    assert runs.max() == 3
+    assert_rate((runs == 3).sum(), len(runs), 1 / 8)

@@ -136,3 +136,27 @@ def test_include_errors(folder):
         "cannot include bb.lsys: no such file",
         "did you mean `b.lsys`?",
     )
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("angel = 25\naxiom: F", "did you mean `angle:`"),
+        ("generations = 2\naxiom: F", "did you mean `steps:`"),
+        ('include "greenlab.lsys"\nconst survivel = 0.5', "did you mean `survival`"),
+        ("axiom: @Color(34, 139, 34) F", "divide them by 255"),
+        ("axiom: F(0,5)", "decimals with a point"),
+    ],
+)
+def test_a_likely_slip_gets_a_warning(text, said):
+    with pytest.warns(lsys.LsysWarning, match=said):
+        lsys.parse(text)
+
+
+def test_a_weighted_rule_behind_a_plain_one_still_competes():
+    warnings = parse("axiom: A\nA -> B : 1\nA -> C\nA -> D : 1").warnings
+    assert [warning.place.line for warning in warnings] == [3]
+
+
+def test_an_open_polygon_is_located():
+    assert str(failure("axiom: {f+f} A\nA -> F{f+f").place) == "<text>:2:7"

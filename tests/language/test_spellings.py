@@ -143,3 +143,14 @@ def test_longest_declared_name_wins():
 
 def test_keywords_count_only_as_whole_words():
     assert word("module endo, forb\naxiom: endo forb if 1 then Ff end", 0) == "endoforbFf"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a = 2, b = 3\nω : F\np : F → G(a)G(b)",
+        "start : F {starting character string}\nF -> G(2)G(3) /* two of them */",
+    ],
+)
+def test_more_of_what_books_print(text):
+    assert word(text) == "G(2)G(3)"

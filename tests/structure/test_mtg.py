@@ -127,3 +127,9 @@ def test_real_files(name, plants, drawn):
     else:
         with pytest.raises(lsys.LsysError, match="no coordinates"):
             MeasuredPlant(path).mesh()
+
+
+def test_a_feature_keeps_a_name_that_the_writer_also_uses(folder):
+    grow("module N(XX, Length)\naxiom: N(1, 2) N(3, 4)").export("plant.mtg")
+    attributes = lsys.read_mtg("plant.mtg").attributes
+    assert {n: c.tolist() for n, c in attributes.items()} == {"XX": [1, 3], "Length": [2, 4]}
