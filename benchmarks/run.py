@@ -59,9 +59,12 @@ def scaling(options):
     for name, steps, millions in (("plant", 16, 258), ("ternary", 15, 129), ("signals", 70, 102)):
         line = ["derive", CASES / f"{name}.lsys", "-n", steps, "--max-modules", 3 * 10**8]
         row(f"`{name}`: {millions} million modules", memory_of(*line, "--counts"), 2048, "MB")
-    text = "axiom: A(1)\n" + f"A(x) -> {'A(x + 1) ' * 10} : 1\n" * 2
-    peak = peak_memory("-c", f"import lsys; lsys.parse({text!r}).grow(8)")
-    row("100 million random modules, each with a parameter", peak, 2048, "MB")
+    for kind, text in (
+        ("that draw at random", "axiom: A\n" + f"A -> {'A' * 10} : 1\n" * 2),
+        ("with a parameter", f"axiom: A(1)\nA(x) -> {'A(x + 1)' * 10}"),
+    ):
+        peak = peak_memory("-c", f"import lsys; lsys.parse({text!r}).grow(8)")
+        row(f"100 million modules {kind}", peak, 2048, "MB")
 
 
 def plants(options):

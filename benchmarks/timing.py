@@ -55,7 +55,7 @@ def peak_memory(*arguments: object) -> float:
 
 def in_t(duration: float) -> float:
     """T is timed afresh, since a shared machine's speed drifts within a run."""
-    return duration / baseline()
+    return duration / seconds(_grow_with_translate, 3)
 
 
 def heading() -> None:
@@ -69,4 +69,10 @@ def row(work: str, figure: float, target: float, unit: str) -> None:
 
 
 def timed_row(work: str, call: Callable[[], object], target: float, repeats: int = 5) -> None:
-    row(work, in_t(seconds(call, repeats)), target, "T")
+    call()
+    ratios = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        call()
+        ratios.append(in_t(time.perf_counter() - start))
+    row(work, statistics.median(ratios), target, "T")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -37,6 +38,10 @@ class Specimen(ABC):
         return LsysError(f"{self._name}: nothing to draw", hint=hint)
 
     def _drawable(self) -> Skeleton:
+        return self._vetted
+
+    @cached_property
+    def _vetted(self) -> Skeleton:
         skeleton = self.skeleton()
         if skeleton.is_empty:
             raise self._why_empty()

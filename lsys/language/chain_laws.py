@@ -7,6 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from lsys.arrays import Floats
+from lsys import limits
 from lsys.errors import LsysError
 from lsys.language.chains import END, MarkovBlock, Odds, SemiMarkovBlock, Zone
 from lsys.language.evaluation import Scope, number
@@ -82,6 +83,8 @@ def _length(zone: Zone, scope: Scope) -> Count:
         chances = listed.numbers(zone.length)
         if fractions := [value for value in chances if value != int(value)]:
             raise LsysError(f"{what} must be a whole number, but can be {fractions[0]:g}", at)
+        if max(chances) > limits.DRAW_MEAN:
+            raise LsysError(f"{what} is over the limit of {limits.DRAW_MEAN:g}", at)
         law = Listed({int(value): chance for value, chance in chances.items()}, listed.tail)
     if law.least < 1:
         hint = "shift it, as in `1 + poisson(3)`"

@@ -193,6 +193,10 @@ def test_exact_integers_survive_json(cli):
         ("steps: 64\naxiom: AA\nA < A -> AA", "134,217,729 modules"),
         ("steps: 64\naxiom: F\nF -> FF : 1\nF -> FF : 1", "134,217,728 modules"),
         ("axiom: A\nA -> for i in range(1e38 + poisson(1)) do A end", "limit"),
+        (
+            "hsmc m:\n start: z 1\n z:\n  length: 1e38\n  emit: 0 1\n  next: end 1\naxiom: F",
+            "limit",
+        ),
         ("steps: 1e9\naxiom: F", "the limit is 100,000"),
         ("axiom: A\ndecomposition:\n A -> AA", "--max-modules"),
         ("axiom: F\n" + "#" * 2_000_000, "larger than the limit"),

@@ -161,3 +161,19 @@ def test_a_stem_of_specks_is_drawn_whole():
 def test_widths_meant_as_pixels_get_a_warning():
     with pytest.warns(lsys.LsysWarning, match="wider than the whole plant"):
         grow("axiom: !(10) F(1)\nF(l) -> F(l / 2) F(l / 2)", 5).mesh()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "organ o: outline = [0, 1e300, 0]\naxiom: ~o",
+        "axiom: F(1e300) F",
+        "axiom: F ~leaf(1e300)",
+        "pipe: exponent = 1e-9\naxiom: F [F] F",
+        "tropism: (1e300, -1, 0), 1\naxiom: F F F",
+    ],
+)
+def test_absurd_sizes_are_refused_in_a_mesh_and_in_a_simulation(text):
+    for use in (lambda m: m.grow().mesh(), lambda m: m.simulate(runs=3, measures=["all"])):
+        with pytest.raises(lsys.LsysError, match=r"over 1e\+18 across|from 0 to 1000"):
+            use(lsys.parse(text))
