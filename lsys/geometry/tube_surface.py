@@ -50,7 +50,8 @@ def tube_mesh(tubes: Tubes, sides: Ints, skeleton: Skeleton, paints: Ints) -> Me
     frames = np.hstack([tubes.centres, inward, unit(inward + outward)]).reshape(-1, 3)
     rings = frames, radii, tubes.segments.astype(np.int64), repainted
     across = np.ascontiguousarray(perpendicular(inward[tubes.starts]))
-    _skin(tubes.sizes, sides, across, *rings, vertices, normals, uvs, segments, faces)
+    spokes = np.empty((sides.max(initial=0), 3))
+    _skin(tubes.sizes, sides, across, spokes, *rings, vertices, normals, uvs, segments, faces)
     colours, numbers = skeleton.paint(skeleton.links, "plain")
     material, materials = skeleton.looks.used(numbers)
     by_vertex = colours.take(segments, 0), material.take(segments), np.zeros(count, bool)
@@ -98,6 +99,7 @@ def _skin(
     sizes: Array,
     sides: Array,
     across: Array,
+    spokes: Array,
     frames: Array,
     radii: Array,
     ring_segments: Array,
@@ -114,7 +116,6 @@ def _skin(
     The spokes of a ring are mirrored in the mitre to give the next ring's: that is the
     rotation-minimising frame. The texture is mirrored round the tube, so it needs no seam.
     """
-    spokes = np.empty((sides.max() if len(sides) else 0, 3))
     ring = vertex = face = piece = back = 0
     for tube in range(len(sizes)):
         n, first, last, along, opens = sides[tube], ring, ring + sizes[tube] - 1, 0.0, True
