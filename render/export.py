@@ -96,15 +96,13 @@ def _sized(subject: Subject, options: ExportOptions, ending: str) -> tuple[Assem
         from lsys.geometry.solid import solid_of
 
         skeleton = subject._drawable()
-        thickness = options.min_thickness and options.min_thickness / options.factor(
-            skeleton.extent
-        )
+        wanted = options.min_thickness
+        thickness = wanted and wanted / options.factor(skeleton.extent)
         assembly = Assembly(solid_of(skeleton, options.mesh, thickness))
     else:
         assembly = (subject._instanced if ending == ".glb" else subject._assembly)(options.mesh)
-    return assembly, options.factor(
-        assembly.flattened.bounds
-    ) if options.height else options.scale or 1.0
+    scale = options.factor(assembly.flattened.bounds) if options.height else options.scale
+    return assembly, scale or 1.0
 
 
 def _write_mesh(path: Path, ending: str, assembly: Assembly, as_text: bool) -> None:

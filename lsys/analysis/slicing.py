@@ -29,8 +29,7 @@ def not_exact(reason: str, rule: Rule) -> NotExact:
 
 
 def sliced(grammar: Grammar, selectors: Sequence[Selector]) -> Grammar:
-    """Modules that cannot lead to a counted one are gone, and parameters that steer nothing
-    are 0."""
+    """Drops the modules that lead to no counted one, and zeroes parameters that steer nothing."""
     slicer = _Slicer(grammar, selectors)
     while True:
         before = len(slicer.symbols), len(slicer.fields)

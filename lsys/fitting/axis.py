@@ -1,5 +1,4 @@
-"""Estimates b, c and the rhythm ratio from the phytomers on axes (de Reffye et al. 2012,
-equation 3)."""
+"""Estimates b, c and the rhythm ratio of axes (de Reffye et al. 2012, equation 3)."""
 
 from __future__ import annotations
 

@@ -102,8 +102,7 @@ def _inflation(along: float, within: float, whorl: int) -> float:
 
 
 def _waking(codes: Ints, waited: Ints, longest: int) -> tuple[Floats, int]:
-    """The share of buds that wake after each delay, by Kaplan and Meier, and how many were
-    seen to."""
+    """The share of buds that wake after each delay (Kaplan and Meier), and how many woke."""
     hazards = np.zeros(longest)
     for delay in range(longest):
         asleep = ((codes == 0) | (codes > delay)) & (waited[:, np.newaxis] >= delay)

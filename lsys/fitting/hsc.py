@@ -142,8 +142,7 @@ def _outputs(words: _Words, size: int) -> Floats:
 
 
 def end_marker(model: ZoneModel) -> tuple[int, int] | None:
-    """An absorbing zone that emits only a code of its own marks the end: that zone and that
-    code."""
+    """The zone and the code that mark the end: an absorbing zone with a code of its own."""
     for zone, length in enumerate(model.lengths):
         codes = np.flatnonzero(model.emit[zone])
         if not length and len(codes) == 1 and (model.emit[:, codes[0]] > 0).sum() == 1:

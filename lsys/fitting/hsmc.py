@@ -207,8 +207,7 @@ def _numbers(model: ZoneModel) -> Floats:
 
 
 def _intervals(best: Scored, data: Sequences, search: Search) -> Floats | None:
-    """95% intervals from refits to shoots drawn with replacement: the spread, about the
-    estimate."""
+    """95% intervals about the estimate, from the spread of refits to resampled shoots."""
     if not search.bootstrap:
         return None
     random, refits = np.random.RandomState(search.seed % 2**32), []

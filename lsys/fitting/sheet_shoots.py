@@ -11,19 +11,8 @@ from lsys.errors import LsysError
 from lsys.fitting.sequences import Cell, Shoots
 from lsys.fitting.sheets import Row, Table, as_number
 
-_SHOOT = (
-    "shoot",
-    "sequence",
-    "seq",
-    "axis",
-    "gu",
-    "unit",
-    "branch",
-    "trunk",
-    "pousse",
-    "axe",
-    "id",
-)
+_SHOOT: tuple[str, ...] = ("shoot", "sequence", "seq", "axis", "gu", "unit", "branch", "trunk")
+_SHOOT += ("pousse", "axe", "id")
 _RANK = ("rank", "position", "pos", "index", "rang", "node", "noeud", "nœud")
 _SUMMARIES = ("total", "sum", "mean", "average")
 _FATE = ("fate", "code", "state", "lateral", "type", "bud", "value", "devenir")
@@ -124,8 +113,7 @@ def _leading_labels(table: Table) -> int:
 
 
 def _by_node(table: Table, column: str | None) -> Shoots:
-    """Shoots are told apart by the columns before the rank, or without one by the shoot's
-    column."""
+    """Shoots are told apart by the columns before the rank, or else by a column of names."""
     width = len(table.heading) or max(len(row.cells) for row in table.rows)
     fate = table.column(column) if column else table.find(*_FATE)
     if fate is None and table.find(*_RANK) == width - 1:

@@ -1,5 +1,4 @@
-"""The metamers of a plant with branching and differentiation (Loi and Cournède 2008,
-section 4.3)."""
+"""Metamers under branching and differentiation (Loi and Cournède 2008, section 4.3)."""
 
 from collections.abc import Sequence
 

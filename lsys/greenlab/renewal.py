@@ -1,5 +1,4 @@
-"""The renewal approximation (de Reffye et al. 2012, section 3.1), and the law that it
-stands for."""
+"""The renewal approximation (de Reffye et al. 2012, section 3.1), and its exact law."""
 
 from __future__ import annotations
 

@@ -107,8 +107,7 @@ class Substructures:
 
     @cached_property
     def uses(self) -> list[Array]:
-        """For each level, how often each of its modules stands in its plant, as Python's
-        integers."""
+        """For each level, how often each module stands in its plant, as Python integers."""
         uses = [np.ones(len(self._keys), object)]
         for level in self.levels:
             uses.append(np.zeros(len(level.modules), object))

@@ -19,8 +19,7 @@ _BLADE_OPTIONS = ("outline", "curl", "fold", "twist")
 
 @dataclass
 class Description:
-    """`file` is a material's texture or an organ's mesh; `uses` a built-in texture or a
-    material."""
+    """A material has a texture as `file` or `uses`; an organ, a mesh and a material."""
 
     at: Place
     numbers: dict[str, e.Expression] = field(default_factory=dict)

@@ -10,12 +10,14 @@ import numpy as np
 
 from lsys import progress
 from lsys.arrays import Array, Floats, run_starts
+from lsys.geometry.mesh import Mesh, face_vectors
 from lsys.geometry.ornaments import copies_of
 from lsys.geometry.skeleton import Skeleton
-from lsys.geometry.vectors import bounds
+from lsys.geometry.vectors import bounds, unit
 from lsys.render.pictures.camera import basis, flat_direction
 
 _SIDE, _MARGIN, _THINNEST = 800.0, 20.0, 0.25
+_LIGHT = np.array([-0.36, -0.48, 0.8])
 # The depth of each shape, and its element.
 Shapes = Iterator[tuple[float, str]]
 
@@ -50,7 +52,7 @@ def write(file: BinaryIO, skeleton: Skeleton, title: str) -> None:
         ),
     ]
     for mesh in organs:
-        shapes += _outlines(placed(mesh.vertices)[mesh.faces], mesh.colors[mesh.faces[:, 0]])
+        shapes += _outlines(placed(mesh.vertices)[mesh.faces], _shaded(mesh, axes))
     shapes.sort(key=lambda shape: round(shape[0], 1))
     name = escape("".join(filter(str.isprintable, title)))
     file.write(
@@ -61,6 +63,13 @@ def write(file: BinaryIO, skeleton: Skeleton, title: str) -> None:
     for part in progress.chunks("Writing", len(shapes), 50_000):
         file.write("".join(element for _, element in shapes[part]).encode())
     file.write(b"</svg>\n")
+
+
+def _shaded(mesh: Mesh, axes: Floats) -> Array:
+    """A colour for each face. In one flat colour, a crown of leaves would be a blot."""
+    facing = np.abs(unit(face_vectors(mesh.vertices, mesh.faces)) @ axes.T @ _LIGHT)
+    lit = mesh.colors[mesh.faces[:, 0]] * (0.6 + 0.55 * facing[:, np.newaxis])
+    return np.asarray(lit.clip(0, 255), np.uint8)
 
 
 def _hex(colours: Array) -> list[str]:

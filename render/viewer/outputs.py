@@ -68,8 +68,12 @@ class Outputs(QObject):
         )
         suggestion = grown.request.folder / Path(grown.request.name).stem
         if path := ask_for_path(self.bench, title, suggestion, kinds):
-            options = MeshOptions(smooth=grown.request.smooth)
-            self.worker.start(lambda: (job(grown, path, view, options), path)[1])  # type: ignore[func-returns-value]
+
+            def write() -> Path:
+                job(grown, path, view, MeshOptions(smooth=grown.request.smooth))
+                return path
+
+            self.worker.start(write)
 
     def mesh(self) -> None:
         self._write(

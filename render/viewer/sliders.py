@@ -102,8 +102,7 @@ class Sliders(QWidget):
         self.values, self._ranges = dict(values), None
 
     def offer(self, ranges: dict[str, Range]) -> bool:
-        """Whether a slider gave way to a new value in the text, so that the plant must be
-        regrown."""
+        """Whether a slider gave way to a new value in the text, so the plant must regrow."""
         if ranges == self._ranges:
             return False
         edited = [

@@ -1,5 +1,4 @@
-"""This plant's counts, and where one of them lies among all the plants that the grammar can
-make."""
+"""This plant's counts, and where one of them lies among all the grammar's plants."""
 
 from __future__ import annotations
 

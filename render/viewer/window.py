@@ -28,11 +28,8 @@ class Studio(QMainWindow):
         super().__init__()
         self.document: Document | None = None
         self.memory, self.gallery, self.bench = Memory(), Gallery(), Workbench()
-        self.editor, self.outputs, self.pages = (
-            self.bench.text.editor,
-            Outputs(self.bench),
-            QStackedWidget(),
-        )
+        self.editor, self.outputs = self.bench.text.editor, Outputs(self.bench)
+        self.pages = QStackedWidget()
         self._drafted: str | None = None
         self._included: dict[str, Stamp] = {}
         self.pages.addWidget(self.gallery)
@@ -51,7 +48,7 @@ class Studio(QMainWindow):
 
     @property
     def edited(self) -> bool:
-        return bool(self.document) and self.document.text not in (None, self.editor.text)  # type: ignore[union-attr]
+        return self.document is not None and self.document.text not in (None, self.editor.text)
 
     def load(self, document: Document, start: Request | None = None) -> None:
         """`start` has what the command line set."""
@@ -98,12 +95,8 @@ class Studio(QMainWindow):
 
     def open_file(self, path: str = "") -> None:
         folder = str(self.document.folder) if self.document else ""
-        path = (
-            path
-            or QFileDialog.getOpenFileName(self, "Open", folder, "Plants (*.lsys *.mtg);;All (*)")[
-                0
-            ]
-        )
+        kinds = "Plants (*.lsys *.mtg);;All (*)"
+        path = path or QFileDialog.getOpenFileName(self, "Open", folder, kinds)[0]
         if path and self.may_leave():
             try:
                 self.load(Document.open(path))
@@ -121,10 +114,8 @@ class Studio(QMainWindow):
             question = f"{document.name} has changed on disk. Write over it?"
             if self._ask(question, Button.Yes | Button.Cancel, Button.Cancel) != Button.Yes:
                 return False
-        if not (
-            path := path
-            or ask_for_path(self, "Save", document.folder / document.name, {"Grammar": "lsys"})
-        ):
+        suggestion = document.folder / document.name
+        if not (path := path or ask_for_path(self, "Save", suggestion, {"Grammar": "lsys"})):
             return False
         if not document.can_hold(text):
             question = (

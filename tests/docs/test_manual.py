@@ -39,10 +39,10 @@ def run_commands(text, cli):
             assert list(Path().glob(f"{written.stem}*{written.suffix}")), line
 
 
-def run_session(text, names):
-    session = doctest.DocTestParser().get_doctest(text, names, "the manual", None, 0)
-    assert not doctest.DocTestRunner(verbose=False).run(session, clear_globs=False).failed
-    names.update(session.globs)
+def run_prompts(text, names):
+    prompts = doctest.DocTestParser().get_doctest(text, names, "the manual", None, 0)
+    assert not doctest.DocTestRunner(verbose=False).run(prompts, clear_globs=False).failed
+    names.update(prompts.globs)
 
 
 @each_page
@@ -54,7 +54,7 @@ def test_examples_do_what_the_page_shows(page, cli):
         elif kind == "console":
             run_commands(text, cli)
         elif kind == "pycon":
-            run_session(text, names)
+            run_prompts(text, names)
         elif kind == "python":
             exec(text, names)
         else:
