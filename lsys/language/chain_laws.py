@@ -6,8 +6,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from lsys.arrays import Floats
 from lsys import limits
+from lsys.arrays import Floats
 from lsys.errors import LsysError
 from lsys.language.chains import END, MarkovBlock, Odds, SemiMarkovBlock, Zone
 from lsys.language.evaluation import Scope, number
