@@ -35,4 +35,6 @@ def refuse_runaway(grammar: Grammar, steps: int, max_modules: int) -> None:
     if first_excess:
         final = census.total()
         shown = f"{final:,}" if final < 10**21 else f"{Decimal(final):.2e}"
-        raise too_large(first_excess[1], max_modules, first_excess[0], f"; step {steps}, {shown}")
+        raise too_large(
+            first_excess[1], max_modules, first_excess[0], f"; by step {steps} it is {shown}"
+        )

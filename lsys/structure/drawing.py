@@ -16,7 +16,7 @@ from lsys.structure.tree import Tree
 def skeleton_of_tree(tree: Tree, looks: Looks, name: str) -> Skeleton:
     drawn = norm(tree.position - tree.base) > 0
     if not drawn.any():
-        hint = "only an MTG with XX, YY and ZZ features can be drawn; `export --tree` lists any"
+        hint = "only an MTG with XX, YY and ZZ features can be drawn; export it with --tree"
         raise LsysError(f"{name}: nothing to draw, as the MTG has no coordinates", hint=hint)
     points = np.hstack([tree.base, tree.position])[drawn]
     hair = 0.002 * float(np.ptp(bounds(points.reshape(-1, 3)), axis=0).max())

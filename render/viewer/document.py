@@ -59,6 +59,10 @@ class Document:
     def changed_on_disk(self) -> bool:
         return self.path is not None and stamp_of(self.path) not in (self.stamp, None)
 
+    @property
+    def deleted(self) -> bool:
+        return self.path is not None and stamp_of(self.path) is None
+
     def can_hold(self, text: str) -> bool:
         return text.encode(self.encoding, "replace").decode(self.encoding) == text
 

@@ -7,7 +7,9 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QDialog, QMenu, QTextBrowser, QVBoxLayout, QWidget
+from PySide6.QtCore import QEvent, QObject
+from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QApplication, QDialog, QMenu, QTextBrowser, QVBoxLayout, QWidget
 
 from lsys.render.pictures.camera import THREE_QUARTERS
 
@@ -29,7 +31,20 @@ def _fill(menu: QMenu, entries: list[Entry]) -> None:
             action.triggered.connect(lambda _=False, act=entry[2]: act())
 
 
+class _ExportKey(QObject):
+    """On X11 a text box takes Ctrl+E for "end of line", unless it is kept from it."""
+
+    def follow(self, _: QWidget | None, focused: QWidget | None) -> None:
+        if focused:
+            focused.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        asks = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride
+        return asks and QKeySequence(event.keyCombination()) == QKeySequence("Ctrl+E")  # type: ignore[attr-defined]
+
+
 def add_menus(studio: Studio) -> None:
+    QApplication.instance().focusChanged.connect(_ExportKey(studio).follow)  # type: ignore[union-attr]
     bench, outputs, bar = studio.bench, studio.outputs, studio.menuBar()
     file = bar.addMenu("&File")
     _fill(file, [("&New", "Ctrl+N", studio.open_example), ("&Open...", "Ctrl+O", studio.open_file)])
@@ -56,6 +71,7 @@ def add_menus(studio: Studio) -> None:
             None,
             ("&Export mesh...", "Ctrl+E", outputs.mesh),
             ("Save &picture...", "Ctrl+P", outputs.picture),
+            ("Save the &view as shown...", "Ctrl+Shift+P", outputs.screenshot),
             ("Save &turntable...", "Ctrl+T", outputs.turntable),
             ("Save &film of growth...", "Ctrl+Shift+T", outputs.growth),
             None,

@@ -5,9 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from pathlib import Path
 
+from PIL import Image
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
+from lsys.arrays import Array
+from lsys.files import replacing
 from lsys.geometry.meshing import MeshOptions
 from lsys.plant import Plant
 from lsys.render.export import ExportOptions, export
@@ -33,7 +36,21 @@ def ask_for_path(
     dialog.setNameFilters(list(filters))
     dialog.setDefaultSuffix(next(iter(filters.values())))
     dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(filters[chosen]))
-    return Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+    if not dialog.exec():
+        return None
+    path = Path(dialog.selectedFiles()[0])
+    if not path.suffix[1:2].isdigit():
+        return path
+    path = path.with_name(f"{path.name}.{dialog.defaultSuffix()}")  # `tree_0.5` has no ending yet
+    question, yes = f"Replace {path.name}?", QMessageBox.StandardButton.Yes
+    return (
+        path if not path.exists() or QMessageBox.question(parent, title, question) == yes else None
+    )
+
+
+def _save_png(pixels: Array, path: Path) -> None:
+    with replacing(path) as file:
+        Image.fromarray(pixels).save(file, "png")
 
 
 class Outputs(QObject):
@@ -86,6 +103,11 @@ class Outputs(QObject):
         self._write(
             "Save a picture", _PICTURES, lambda g, *rest: films.render_to(g.plants[0], *rest)
         )
+
+    def screenshot(self) -> None:
+        """With the colouring and all the seeds, which a finished picture leaves out."""
+        pixels = self.bench.view.screenshot(return_img=True)
+        self._write("Save the view", {"PNG": "png"}, lambda _, path, *rest: _save_png(pixels, path))
 
     def turntable(self) -> None:
         self._write(

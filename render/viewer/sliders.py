@@ -18,7 +18,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from lsys.language.expressions import Constant, Expression
+from lsys.language.grammar import Grammar
 from lsys.language.lines import COMMENT
+from lsys.language.rules import For, If, items_in
 from lsys.model import Model
 
 
@@ -30,22 +33,32 @@ class Range:
     low: float
     high: float
     bounded: bool
+    # The grammar uses it as a number of turns or as a switch.
+    discrete: bool
 
     @property
     def stride(self) -> float:
         """1 if all is whole, as with a count or a switch; otherwise a round hundredth or so."""
         whole = all(x == int(x) for x in (self.default, self.low, self.high))
-        if whole and self.bounded and 3 < self.high - self.low <= 1000:
+        if whole and (self.discrete or (self.bounded and 3 < self.high - self.low <= 1000)):
             return 1.0
         return float(10 ** math.floor(math.log10((self.high - self.low) / 100 or 1) + 1e-9))
 
 
+def _counts_and_switches(grammar: Grammar) -> set[str]:
+    uses: list[Expression | None] = [rule.condition for rule in grammar.rules]
+    for item in (item for rule in grammar.rules for item in items_in(rule.successor)):
+        uses += item.arguments if isinstance(item, For) else ()
+        uses += [item.condition] if isinstance(item, If) else ()
+    return {use.name for use in uses if isinstance(use, Constant)}
+
+
 def ranges_of(model: Model) -> dict[str, Range]:
-    ranges = {}
+    ranges, discrete = {}, _counts_and_switches(model._grammar)
     for name, value in model.params.items():
         given = model._defaults.ranges.get(name)
         low, high = given or sorted((0.0, 2 * value or 1.0))
-        ranges[name] = Range(value, low, high, given is not None)
+        ranges[name] = Range(value, low, high, given is not None, name in discrete)
     return ranges
 
 

@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QShowEvent
 from PySide6.QtWidgets import QComboBox, QLabel, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from lsys.analysis.exact import Analysis
-from lsys.analysis.selectors import selectors_from
+from lsys.analysis.selectors import grown_symbols, selectors_from
 from lsys.analysis.slicing import NotExact
 from lsys.analysis.statistics import Statistics
 from lsys.arrays import Floats
@@ -51,6 +51,10 @@ def place(model: Model, plant: Plant, selector: str) -> Placed:
         f" {pmf[:count].sum():.0%} of plants have fewer." if sd else " Every plant has as many."
     )
     return Placed(count, pmf, isinstance(statistics, Analysis), f"{kind}\n{summary}")
+
+
+def _grown_names(model: Model) -> set[str]:
+    return {model._grammar.alphabet[symbol].name for symbol in grown_symbols(model._grammar)}
 
 
 class _Chart(QWidget):
@@ -119,6 +123,12 @@ class StatisticsPane(QWidget):
         for widget in (self.table, self.selector, self.chart, self.summary):
             layout.addWidget(widget)
 
+    def forget(self) -> None:
+        self._subject = None
+        self.table.clear()
+        self.selector.clear()
+        self._restart()
+
     def follow(self, model: Model | None, plant: Any) -> None:
         self._subject = (model, plant) if model else None
         counts = plant.counts() if model else plant.tree().counts()
@@ -134,7 +144,7 @@ class StatisticsPane(QWidget):
         with QSignalBlocker(self.selector):
             self.selector.clear()
             self.selector.addItems(names)
-            if model and model._grammar.alphabet.named(chosen.partition("(")[0] or " "):
+            if model and chosen.partition("(")[0] in _grown_names(model):
                 self.selector.setCurrentText(chosen)
         self._restart()
 

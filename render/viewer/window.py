@@ -48,7 +48,10 @@ class Studio(QMainWindow):
 
     @property
     def edited(self) -> bool:
-        return self.document is not None and self.document.text not in (None, self.editor.text)
+        """Whether the editor holds the only copy of its text."""
+        if self.document is None or self.document.text is None:
+            return False
+        return self.document.text != self.editor.text or self.document.deleted
 
     def load(self, document: Document, start: Request | None = None) -> None:
         """`start` has what the command line set."""
@@ -170,6 +173,9 @@ class Studio(QMainWindow):
             return
         if self.document.changed_on_disk:
             self._reload(self.document)
+        if self.document.deleted and self.edited and not self.isWindowModified():
+            self.statusBar().showMessage(f"{self.document.name} is no longer on disk.")
+        self.setWindowModified(self.edited)
         grown = self.bench.grown
         names = {*self._included, *(grown.model._grammar.needs if grown and grown.model else ())}
         stamps = {name: stamp_of(name) for name in names}

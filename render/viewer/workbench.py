@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from dataclasses import replace
 
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer, Signal
@@ -11,6 +10,7 @@ from PySide6.QtWidgets import QScrollArea, QSplitter, QTabWidget, QVBoxLayout, Q
 from pyvistaqt import QtInteractor
 
 from lsys.errors import LsysError, plural
+from lsys.growth.expansion import TooLarge
 from lsys.plant import Plant
 from lsys.render.pictures.camera import THREE_QUARTERS
 from lsys.render.viewer.controls import Legend, LookBar, Timeline
@@ -98,7 +98,13 @@ class Workbench(QSplitter):
         self.timeline.setEnabled(request.text is not None)
         self.timeline.forget(request.steps, request.seed)
         self.sliders.forget(request.params)
+        self.sliders.offer({})
+        self.look.grid.setEnabled(request.text is not None)
         self.scene.show([], self.scene.offsets)
+        self.view.render()
+        self.legend.explain(None)
+        self.inspector.clear()
+        self.statistics.forget()
         self.text.editor.setFocus()
         self.regrow()
 
@@ -168,6 +174,9 @@ class Workbench(QSplitter):
     def _fail(self, error: LsysError) -> None:
         self.timeline.play.setChecked(False)
         self.text.show()
+        if isinstance(error, TooLarge):
+            hint = "take fewer steps, or start `lsys view` with a higher --max-modules"
+            error = LsysError(error.message, error.place, hint)
         self.text.report([error], self._asked.name)
         self.status.emit(error.message + "; the last good plant stays" * bool(self.grown))
 
@@ -177,8 +186,11 @@ class Workbench(QSplitter):
 
     def _write_params(self) -> None:
         text, asked = self.text.editor.text, self._asked
-        with suppress(LsysError):  # it is on show already
+        try:
             model = model_of(text, asked.name, asked.folder, asked.revision)
+        except LsysError:
+            self.status.emit("Mend the error first, and then write the values.")
+        else:
             self.text.editor.replace_text(with_values(text, model, self.sliders.values))
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:

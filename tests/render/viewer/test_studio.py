@@ -290,3 +290,43 @@ def test_help(user):
 
     user.keys("F1")
     assert "negative_binomial" in user.studio.findChild(QTextBrowser).toPlainText()
+
+
+def test_the_text_of_a_deleted_file_counts_as_unsaved(user, folder):
+    user.open(STEM)
+    (folder / "plant.lsys").unlink()
+    user.until(user.studio.isWindowModified)
+    user.answering("Save")
+    user.keys("Ctrl+Q")
+    assert (folder / "plant.lsys").read_text() == STEM
+
+
+def test_a_file_that_fails_shows_nothing_of_the_one_before(user):
+    user.open(STEM)
+    user.open("axiom: F(", "broken.lsys")
+    assert not user.bench.sliders.rows
+    assert not user.bench.scene.layers
+    assert user.bench.statistics.table.topLevelItemCount() == 0
+
+
+def test_a_count_slides_by_whole_numbers_and_exports_from_its_box(user, folder):
+    user.open("param n = 2 in 1..4\naxiom: for i in range(n) do F end")
+    slider, box = user.bench.sliders.rows["n"]
+    slider.setFocus()
+    user.keys("Right")
+    user.settle()
+    assert user.height == pytest.approx(3)
+    user.click(box)
+    user.answering("stem_0.5")
+    user.keys("Ctrl+E")
+    user.until(lambda: not user.studio.outputs.worker.busy)
+    assert (folder / "stem_0.5.glb").exists()
+
+
+def test_the_view_is_saved_as_shown(user):
+    user.open(STEM)
+    shown = user.bench.view.screenshot(return_img=True)
+    user.answering("view")
+    user.keys("Ctrl+Shift+P")
+    user.until(lambda: not user.studio.outputs.worker.busy)
+    assert np.array_equal(Image.open("view.png"), shown)
