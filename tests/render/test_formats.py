@@ -241,3 +241,19 @@ def test_svg_is_upright_and_holds_every_shape(folder):
     assert trunk["y1"] > trunk["y2"]
     assert (len(root.findall("{*}circle")), root.find("{*}title").text) == (1, "<a&b>")
     assert len(root.findall("{*}polygon")) > 2
+
+
+def test_names_stay_text(folder):
+    odd = "<b>&\nv 9 9 9\nnewmtl x"
+    (folder / f"{odd}.lsys").write_text("axiom: @Material(bark) F @O")
+    plant = lsys.load(f"{odd}.lsys").grow()
+    plant.export("plant.svg")
+    assert ElementTree.parse("plant.svg").getroot()[0].text == odd.replace("\n", "")
+    plant.export(f"{odd}.obj")
+    lines = [
+        line for path in folder.glob("*.[om][bt][jl]") for line in path.read_text().split("\n")
+    ]
+    assert not [line for line in lines if line.startswith(("v 9 9 9", "newmtl x"))]
+    assert "newmtl bark" in lines
+    plant.tree().to_csv("plant.csv")
+    assert ",'@O," in (folder / "plant.csv").read_text()
