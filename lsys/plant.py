@@ -123,7 +123,7 @@ class Plant(Specimen):
             return self._assembly(options)
         from lsys.geometry.instancing import assemble_shared
 
-        check_finite(self._drawable())
+        check_finite(self._drawable)
         starts, ends, kinds = self._grown.occurrences()
         marked = self.word.marked_after(np.column_stack([starts, ends]).ravel() - 1)
         drawn = self._derivation.interpret(marked, self.steps)

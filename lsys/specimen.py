@@ -37,11 +37,8 @@ class Specimen(ABC):
         hint = "all that it draws has no length, width or size, or none at its distance from 0"
         return LsysError(f"{self._name}: nothing to draw", hint=hint)
 
-    def _drawable(self) -> Skeleton:
-        return self._vetted
-
     @cached_property
-    def _vetted(self) -> Skeleton:
+    def _drawable(self) -> Skeleton:
         skeleton = self.skeleton()
         if skeleton.is_empty:
             raise self._why_empty()
@@ -52,7 +49,7 @@ class Specimen(ABC):
         return skeleton
 
     def _assembly(self, options: MeshOptions) -> Assembly:
-        assembly = assemble(self._drawable(), options)
+        assembly = assemble(self._drawable, options)
         if not assembly.triangles:
             raise self._why_empty()
         return assembly

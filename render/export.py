@@ -83,7 +83,7 @@ def _write(subject: Subject, path: PathLike, options: ExportOptions) -> None:
         assembly, scale = _sized(subject, options, ending)
         _write_mesh(Path(path), ending, assembly.transformed(rotation, scale), options.ascii)
     else:
-        check_finite(skeleton := subject._drawable())
+        check_finite(skeleton := subject._drawable)
         with replacing(path) as file:
             if ending == ".csv":
                 segments.write(file, skeleton, rotation, options.factor(skeleton.bounds))
@@ -95,7 +95,7 @@ def _sized(subject: Subject, options: ExportOptions, ending: str) -> tuple[Assem
     if options.solid:
         from lsys.geometry.solid import solid_of
 
-        skeleton = subject._drawable()
+        skeleton = subject._drawable
         wanted = options.min_thickness
         thickness = wanted and wanted / options.factor(skeleton.extent)
         assembly = Assembly(solid_of(skeleton, options.mesh, thickness))

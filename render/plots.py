@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from lsys.analysis.statistics import Statistics, entries_of
 from lsys.errors import LsysError
 from lsys.files import PathLike, replacing
 from lsys.render.subject import format_of
 
 if TYPE_CHECKING:
-    from lsys.analysis.statistics import Statistics
     from lsys.arrays import Floats
 
 EXACT, SIMULATED = "#2b6a4d", "#d9772b"
@@ -85,7 +85,6 @@ def _draw_band(axes: Any, x: Sequence[float], entries: Sequence[Any], exact: boo
     else:
         bars = [np.minimum(sd, mean), sd]
         axes.errorbar(x, mean, bars, color=SIMULATED, ls="", marker="o", ms=3, elinewidth=0.7)
-    axes.set_ylabel("mean ± sd")
 
 
 def plot_statistics(path: PathLike, statistics: Statistics, dots: Statistics | None) -> None:
@@ -108,7 +107,7 @@ def plot_statistics(path: PathLike, statistics: Statistics, dots: Statistics | N
 
 
 def plot_sweep(path: PathLike, name: str, values: Sequence[float], reports: Sequence[Any]) -> None:
-    tables = [report["counts"] | report.get("measures", {}) for report in reports]
+    tables = list(map(entries_of, reports))
     figure, grid = panels(len(tables[0]), 1, width=6.5)
     for count, (axes,) in zip(tables[0], grid, strict=True):
         _draw_band(axes, values, [table[count] for table in tables], "runs" not in reports[0])

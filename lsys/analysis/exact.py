@@ -91,15 +91,18 @@ class Analysis(Statistics):
     def _own_moments(self, type: Type) -> Array:
         return np.vstack([self._membership(type), np.zeros((len(self.counts),) * 2)])
 
+    @cached_property
+    def _moments_cut_sooner(self) -> Array:
+        sooner = self._own.with_rules_of(self._own.grammar)
+        sooner.tail *= 1e3
+        numbers = Moments(np.zeros((1 + len(self.counts), len(self.counts))))
+        return Process(Projection(sooner), self.steps).value(numbers, self._own_moments)
+
     def _refuse_heavy_tail(self, moments: Array) -> None:
         """A tail of no chance may yet carry the mean. Then cutting it sooner changes that."""
         if not self.tail:
             return
-        sooner = self._own.with_rules_of(self._own.grammar)
-        sooner.tail *= 1e3
-        process = Process(Projection(sooner), self.steps)
-        rough = process.value(Moments(np.zeros_like(moments)), self._own_moments)
-        if not np.allclose(rough, moments, rtol=1e-6, atol=1e-9, equal_nan=True):
+        if not np.allclose(self._moments_cut_sooner, moments, rtol=1e-6, atol=1e-9, equal_nan=True):
             raise NotExact(
                 f"{self._own.grammar.files[0]}: no exact analysis: the moments hang on outcomes "
                 "too rare to list, and may be infinite",

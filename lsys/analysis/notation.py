@@ -28,7 +28,7 @@ class _TooLong(Exception):
 def written(process: Process, selectors: Sequence[Selector], alphabet: Alphabet) -> str:
     """Each stage's substitutions, and the polynomial that they make if it is short."""
     stages = [(step, s) for step, own in enumerate(process.stages) for s in own if s.name]
-    types = {type for _, stage in stages for type in stage.present} | set(process.censuses[-1])
+    types = {type for _, stage in stages for type in stage.present} | set(process.census)
     spelt = {symbol for symbol, values, _ in types if any(values)}
     writer = _Writer(alphabet, spelt)
     lines: dict[tuple[str, str], dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))

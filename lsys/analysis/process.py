@@ -126,22 +126,21 @@ class Process:
 
     def __init__(self, projection: Projection, steps: int) -> None:
         self.stepper = Stepper(projection)
-        first, census = self.stepper.start()
-        self.stages, self.censuses = [first], [dict(census)]
+        first, self.census = self.stepper.start()
+        self.stages = [first]
         for step in range(1, steps + 1):
             progress.report("Projecting", step - 1, steps)
-            self.stages.append(self.stepper.advance(step, census))
-            self.censuses.append(dict(census))
+            self.stages.append(self.stepper.advance(step, self.census))
         progress.report("Projecting", steps, steps)
 
     def value(self, numbers: Numbers, last: Callable[[Type], Array]) -> Array:
         """The plant's generating function, given each type's value at the last step."""
-        values = {type: last(type) for type in self.censuses[-1]}
+        values = {type: last(type) for type in self.census}
         return pull_back([stage for own in self.stages for stage in own], numbers, values)[SEED]
 
     def values_by_step(self, numbers: Numbers, last: Callable[[Type], Array]) -> Array:
         """The same for every step in one pass: the numbers have a first axis, for the step."""
-        values = dict.fromkeys(self.censuses[-1], numbers.one)
+        values = dict.fromkeys(self.census, numbers.one)
         for step in range(len(self.stages) - 1, -1, -1):
             progress.report("Composing", len(self.stages) - 1 - step, len(self.stages))
             for type, value in values.items():

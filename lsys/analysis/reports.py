@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from lsys.analysis.statistics import summary_rows
+from lsys.analysis.statistics import entries_of, summary_rows
 from lsys.tables import aligned, shown
 
 Report = dict[str, Any]
@@ -36,7 +36,7 @@ def series(label: str, values: Sequence[float], reports: Sequence[Report]) -> st
     rows: list[dict[str, Any]] = []
     for value, report in zip(values, reports, strict=True):
         rows.append({label: value})
-        for name, entry in (report["counts"] | report.get("measures", {})).items():
+        for name, entry in entries_of(report).items():
             rows[-1] |= {name + " ": entry["mean"], f"sd {name}": math.sqrt(entry["variance"])}
             for key in ("extinct", "extinct_eventually"):
                 if entry.get(key) is not None:

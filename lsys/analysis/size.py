@@ -12,4 +12,4 @@ def expected_size(environment: Environment, steps: int, effort: int) -> tuple[fl
     everything = [Selector("", frozenset(range(len(environment.grammar.alphabet))))]
     own = environment.with_rules_of(sliced(environment.grammar, everything))
     process = Process(Projection(own, effort), steps)
-    return sum(process.censuses[-1].values()), process.stepper.certain
+    return sum(process.census.values()), process.stepper.certain

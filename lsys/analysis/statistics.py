@@ -88,8 +88,9 @@ class Statistics(ABC):
         report = self._summary(self.steps, self._moments())
         for name, entry in report["counts"].items():
             if pmf:
-                entry["pmf"] = self.pmf(name).tolist()
-                entry["quantiles"] = {str(q): quantile_of(self.pmf(name), q) for q in QUANTILES}
+                law = self.pmf(name)
+                entry["pmf"] = law.tolist()
+                entry["quantiles"] = {str(q): quantile_of(law, q) for q in QUANTILES}
             if extinction:
                 entry["extinct"] = self.extinct(name)
                 entry["extinct_eventually"] = self.extinct_eventually(name)
@@ -106,10 +107,15 @@ class Statistics(ABC):
         return f"<table><caption>{escape(self._title())}</caption>{body}</table>"
 
 
+def entries_of(report: dict[str, Any]) -> dict[str, Any]:
+    """Its counts, then its measures."""
+    return {**report["counts"], **report.get("measures", {})}
+
+
 def summary_rows(report: dict[str, Any]) -> list[list[str]]:
     """A heading, then a row for each count and measure, with the columns that the report has."""
     rows = {}
-    for name, entry in (report["counts"] | report.get("measures", {})).items():
+    for name, entry in entries_of(report).items():
         row = {"mean": entry["mean"]}
         if "mean_error" in entry:
             row["± s.e."] = _rounded(entry["mean_error"])

@@ -13,15 +13,10 @@ def check(file: o.File, steps: o.Steps = None, sets: o.Sets = None) -> None:
 
     model = o.open_model(file)
     environment, steps, _ = model._bind(steps, None, o.params_from(sets))
-    for described in (
-        *environment.grammar.materials.values(),
-        *environment.grammar.organs.values(),
-    ):
-        if described.file and not described.file[0].is_file():
-            path, at = described.file
-            raise LsysError(
-                f"{path} is missing", at, "the name is relative to the grammar's folder"
-            )
+    for path, at in environment.grammar.assets:
+        if not path.is_file():
+            hint = "the name is relative to the grammar's folder"
+            raise LsysError(f"{path} is missing", at, hint)
     try:
         size, certain = expected_size(environment, steps, _EFFORT)
         count = f"{size:,.0f}" if size < 2**53 else f"{size:.3g}" if size < 1e300 else "over 1e300"

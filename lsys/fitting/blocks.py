@@ -32,6 +32,11 @@ def provenance(what: str, path: str, sample: str) -> str:
     return comment(f"{what}, fitted to {sample} in {os.path.basename(path)}.")
 
 
+def sample_axiom(sequence: str) -> str:
+    note = comment("A sample, unless the including file has an axiom of its own.")
+    return f"{note}axiom: for fate in {sequence} do F(1, fate) end\n"
+
+
 def block_name(name: str, labels: Sequence[str]) -> str:
     if identifiers([name], labels) != [name]:
         raise LsysError(f"`{name}` cannot name the block", hint="give --name a plain, unused word")

@@ -121,9 +121,5 @@ def fit_markov(data: Sequences, orders: Sequence[int], name: str) -> tuple[block
     for history, row in best.rows().items():
         unseen = "" if history in best.counts else "   # pooled: no shoot has just this history"
         block += f"  {spelt(history)}: {blocks.odds(labels, row)}{unseen}\n"
-    block += blocks.comment("A sample, unless the including file has an axiom of its own.")
-    block += (
-        f"axiom: for fate in walk({name}, "
-        f"{round(data.nodes / len(data.shoots))}) do F(1, fate) end\n"
-    )
+    block += blocks.sample_axiom(f"walk({name}, {round(data.nodes / len(data.shoots))})")
     return blocks.Fit(report, "\n\n".join(text), block), best

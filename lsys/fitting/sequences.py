@@ -15,9 +15,10 @@ import numpy as np
 from lsys.arrays import Ints
 from lsys.errors import LsysError, Place, did_you_mean
 from lsys.fitting.sheets import Row, as_number, is_missing
+from lsys.language.spellings import INNER_WORDS
 
 MOST_CODES = 50
-_RESERVED = {"let", "if", "then", "elif", "else", "end", "for", "in", "do", "and", "or", "not"}
+_RESERVED = set(INNER_WORDS)
 _RESERVED |= {"start", "step", "pi", "range", "walk", "true", "false", "length", "emit", "next"}
 
 

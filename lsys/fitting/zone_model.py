@@ -75,5 +75,4 @@ class ZoneModel:
         ):
             text += f"  {zone}:\n    length: {length}\n    emit: {blocks.odds(labels, emit)}\n"
             text += f"    next: {blocks.odds([*zones, 'end'], onward)}\n"
-        text += blocks.comment("A sample, unless the including file has an axiom of its own.")
-        return text + f"axiom: for fate in {name}() do F(1, fate) end\n"
+        return text + blocks.sample_axiom(f"{name}()")

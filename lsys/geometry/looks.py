@@ -61,9 +61,7 @@ class Looks:
             return materials.BUILT_IN[name][0]
         if "color" not in own.numbers:
             return WHITE if own.file else materials.BUILT_IN[own.uses or "plain"][0]
-        with strict_arithmetic():
-            value = evaluate(own.numbers["color"], Scope(self.environment, 0))
-        red, green, blue = to_bytes(np.array(value)).tolist()
+        red, green, blue = to_bytes(np.array(self.environment.colours[name])).tolist()
         return red, green, blue
 
     def _number(self, own: Description, option: str, default: float) -> float:

@@ -20,3 +20,10 @@ def law(name: str, values: ArrayLike) -> Floats:
     if abs(array.sum() - 1) > 1e-6:
         raise LsysError(f"{name} sums to {array.sum():g}, but a law must sum to 1")
     return array
+
+
+def moments(name: str, values: ArrayLike) -> tuple[float, float]:
+    """The mean and the variance of a law."""
+    pmf = law(name, values)
+    mean = float(np.arange(len(pmf)) @ pmf)
+    return mean, float((np.arange(len(pmf)) - mean) ** 2 @ pmf)

@@ -8,7 +8,7 @@ from scipy.linalg import expm
 
 from lsys.arrays import Floats
 from lsys.errors import LsysError
-from lsys.greenlab.checks import chances, law
+from lsys.greenlab.checks import chances, moments
 
 
 def metamer_moments(
@@ -48,9 +48,7 @@ def metamer_moments(
 def _bud_moments(entry: int | Sequence[float], i: int, j: int) -> tuple[float, float]:
     if np.ndim(entry) == 0:
         return float(np.asarray(entry)), 0.0
-    odds = law(f"buds[{i}][{j}]", entry)
-    mean = float(np.arange(len(odds)) @ odds)
-    return mean, float((np.arange(len(odds)) - mean) ** 2 @ odds)
+    return moments(f"buds[{i}][{j}]", entry)
 
 
 def _differentiation(ages: int, occupation: ArrayLike, transition: ArrayLike) -> Floats:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from lsys.arrays import Floats
 from lsys.errors import LsysError
 from lsys.greenlab.axes import binomial_law, thinned
-from lsys.greenlab.checks import law
+from lsys.greenlab.checks import law, moments
 
 
 @dataclass(frozen=True)
@@ -28,9 +28,7 @@ class Renewal:
 
     @classmethod
     def of(cls, between: ArrayLike, time: float) -> Renewal:
-        pmf = law("between", between)
-        mean = float(np.arange(len(pmf)) @ pmf)
-        return cls(mean, float((np.arange(len(pmf)) - mean) ** 2 @ pmf), time)
+        return cls(*moments("between", between), time)
 
     @property
     def mean(self) -> float:

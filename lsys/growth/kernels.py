@@ -61,8 +61,8 @@ def group(
     for i in range(len(symbols)):
         symbol = symbols[i]
         slot = cursor[symbol]
-        offsets[np.uint64(slot)] = offset
         positions[np.uint64(slot)] = i
+        offsets[np.uint64(slot)] = offset
         cursor[symbol] = slot + wanted[symbol]
         offset += width[symbol]
 

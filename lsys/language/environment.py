@@ -12,6 +12,7 @@ from lsys.errors import LsysError, Place, did_you_mean
 from lsys.language.chain_laws import markov_law, semi_markov_law
 from lsys.language.chains import MarkovBlock
 from lsys.language.evaluation import Scope, evaluate, number, strict_arithmetic
+from lsys.language.expressions import Expression
 from lsys.language.grammar import Grammar
 from lsys.language.hooks import Hooks
 from lsys.language.lists import Value, is_list
@@ -22,6 +23,13 @@ from lsys.laws.semi_markov import SemiMarkovChain
 
 # A value is a number, or as text a number or an enum member.
 Params = Mapping[str, float | str]
+
+
+def _colour(node: Expression, scope: Scope) -> Value:
+    if not is_colour(value := evaluate(node, scope)):
+        hint = "write it like `color = [0.2, 0.6, 0.1]`"
+        raise LsysError("a colour is three numbers from 0 to 1", node.at, hint)
+    return value
 
 
 class Environment:
@@ -48,11 +56,11 @@ class Environment:
                 self._check_range(name, scope, name in (params or ()))
             for requirement in grammar.requirements:
                 requirement.enforce(scope)
-            for material in grammar.materials.values():
-                colour = material.numbers.get("color")
-                if colour and not is_colour(evaluate(colour, scope)):
-                    hint = "write it like `color = [0.2, 0.6, 0.1]`"
-                    raise LsysError("a colour is three numbers from 0 to 1", colour.at, hint)
+            self.colours = {
+                name: _colour(material.numbers["color"], scope)
+                for name, material in grammar.materials.items()
+                if "color" in material.numbers
+            }
             settings: dict[str, tuple[Value, Place | None]] = {
                 name: (evaluate(node, scope), node.at) for name, node in grammar.settings.items()
             }

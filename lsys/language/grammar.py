@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 
 from lsys.errors import LsysWarning, Place
 from lsys.language import expressions as e
@@ -53,11 +54,16 @@ class Grammar:
     def rules(self) -> tuple[Rule, ...]:
         return self.growth_rules + self.interpretation.rules
 
+    @property
+    def assets(self) -> list[tuple[Path, Place]]:
+        """Each texture and organ file, and where it is named."""
+        described = (*self.materials.values(), *self.organs.values())
+        return [each.file for each in described if each.file]
+
     @cached_property
     def needs(self) -> list[str]:
         """The other files that it reads: includes, textures and organs."""
-        described = (*self.materials.values(), *self.organs.values())
-        return [*self.files[1:], *(str(each.file[0]) for each in described if each.file)]
+        return [*self.files[1:], *(str(path) for path, _ in self.assets)]
 
     @cached_property
     def random(self) -> bool:

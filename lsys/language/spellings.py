@@ -21,6 +21,9 @@ SIGNS = str.maketrans(
 # `<->` is a minus between its two contexts.
 ARROW = re.compile(r"-?[→⟶]|(?<!<)--?>|==?>")
 
+# The keywords of successors and expressions.
+INNER_WORDS = ("let", "if", "then", "elif", "else", "end", "for", "in", "do", "and", "or", "not")
+
 EMPTY_WORDS = ("*", "ε", "ϵ")
 
 SETTINGS = {

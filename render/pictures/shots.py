@@ -87,7 +87,7 @@ def turntable(
     subject: Subject, view: View, options: MeshOptions, side: int, frames: int
 ) -> Iterator[Image.Image]:
     """With one frame, a still."""
-    setup = Setup([subject._drawable()], view, options, side, frames)
+    setup = Setup([subject._drawable], view, options, side, frames)
     mesh = subject._assembly(setup.options).flattened
     setup.frame(mesh.vertices)
     return setup.pictures(mesh)

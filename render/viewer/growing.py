@@ -117,7 +117,7 @@ def _plants(request: Request, grown: Grown) -> list[Specimen]:
 def _dress(grown: Grown) -> None:
     request, budget = grown.request, MOST_TRIANGLES // len(grown.plants)
     skeletons = [plant.skeleton() for plant in grown.plants]
-    drawn = [plant._drawable() for plant in grown.plants if not plant.skeleton().is_empty]
+    drawn = [plant._drawable for plant in grown.plants if not plant.skeleton().is_empty]
     if not drawn:
         grown.notices.append(grown.plants[0]._why_empty())
         return

@@ -7,11 +7,9 @@ from PySide6.QtGui import QColor, QFont, QSyntaxHighlighter, QTextCharFormat
 
 from lsys.language.functions import FUNCTIONS
 from lsys.language.lines import COMMENT
-from lsys.language.spellings import ARROW
+from lsys.language.spellings import ARROW, INNER_WORDS
 from lsys.language.statements import KEYWORDS
 from lsys.laws.sampling import RANDOM_FUNCTIONS
-
-_INNER = ("let", "if", "then", "elif", "else", "end", "for", "in", "do", "and", "or", "not")
 
 
 def _words(words: Iterable[str]) -> str:
@@ -28,7 +26,7 @@ _STYLES = [
         "#1c5bb8",
         False,
     ),
-    (re.compile(rf"\b({_words(_INNER)})\b|^\s*({_words(KEYWORDS)})\b"), "#7b2fb0", True),
+    (re.compile(rf"\b({_words(INNER_WORDS)})\b|^\s*({_words(KEYWORDS)})\b"), "#7b2fb0", True),
     (re.compile(r"^\s*(phase\s+\w+|[^\W\d]\w+|ω)\s*:(?!.*(->|→))"), "#7b2fb0", True),
     (ARROW, "#c2255c", True),
     (re.compile(r'"[^"]*"'), "#8a6d00", False),

@@ -9,8 +9,6 @@ from PIL import Image
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
-from lsys.arrays import Array
-from lsys.files import replacing
 from lsys.geometry.meshing import MeshOptions
 from lsys.plant import Plant
 from lsys.render.export import ExportOptions, export
@@ -46,11 +44,6 @@ def ask_for_path(
     return (
         path if not path.exists() or QMessageBox.question(parent, title, question) == yes else None
     )
-
-
-def _save_png(pixels: Array, path: Path) -> None:
-    with replacing(path) as file:
-        Image.fromarray(pixels).save(file, "png")
 
 
 class Outputs(QObject):
@@ -106,8 +99,10 @@ class Outputs(QObject):
 
     def screenshot(self) -> None:
         """With the colouring and all the seeds, which a finished picture leaves out."""
-        pixels = self.bench.view.screenshot(return_img=True)
-        self._write("Save the view", {"PNG": "png"}, lambda _, path, *rest: _save_png(pixels, path))
+        shown = Image.fromarray(self.bench.view.screenshot(return_img=True))
+        self._write(
+            "Save the view", {"PNG": "png"}, lambda _, path, *rest: films.save_still(shown, path)
+        )
 
     def turntable(self) -> None:
         self._write(

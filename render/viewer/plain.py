@@ -9,7 +9,7 @@ from lsys.render.viewer.display import check_display
 
 
 def show(subject: Subject) -> None:
-    skeleton = subject._drawable()
+    skeleton = subject._drawable
     check_display(with_qt=False)
     import pyvista
 

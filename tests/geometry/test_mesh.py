@@ -177,3 +177,8 @@ def test_absurd_sizes_are_refused_in_a_mesh_and_in_a_simulation(text):
     for use in (lambda m: m.grow().mesh(), lambda m: m.simulate(runs=3, measures=["all"])):
         with pytest.raises(lsys.LsysError, match=r"over 1e\+18 across|from 0 to 1000"):
             use(lsys.parse(text))
+
+
+def test_segments_of_no_size_at_the_origin_leave_the_rest_whole():
+    mesh = grow("axiom: !(0) F(0) F(0) @O(2)").mesh()
+    assert mesh.bounds[:, 1] == pytest.approx([-1, 1])
