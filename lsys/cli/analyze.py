@@ -6,6 +6,7 @@ import typer
 
 from lsys.cli import options as o
 from lsys.cli.console import say
+from lsys.cli.long_run import long_run_notes
 from lsys.cli.reporting import Counts, Wanted
 from lsys.errors import LsysError
 
@@ -77,7 +78,7 @@ def analyze(
         return
     analysis = work(params)
     more: dict[str, Any] = {}
-    notes = [] if as_json else _long_run(analysis, extinction)
+    notes = [] if as_json else long_run_notes(analysis, extinction)
     if gf:
         more["generating_function"] = analysis.formula()
         notes.append(more["generating_function"])
@@ -97,12 +98,6 @@ def analyze(
     if runs is not None:
         dots = model.simulate(selectors, runs, steps, seed, params, measures=measured, by_step=True)
     wanted.show(analysis, more, notes, dots)
-
-
-def _long_run(analysis: Analysis, asked: bool) -> list[str]:
-    if analysis.growth_rate is None:
-        return [f"No long-run growth rate or extinction: {analysis.why_no_long_run}."] * asked
-    return [f"Growth rate {analysis.growth_rate:.6g} a step: {analysis.criticality}."]
 
 
 def _numbers(flag: str, text: str) -> list[float]:
