@@ -95,7 +95,7 @@ def plot_branching(path: PathLike, data: Sequences, fit: BranchingFit) -> None:
     plot_laws(path, laws | {"branched nodes in a run": (fitted, runs / max(runs.sum(), 1))})
 
 
-def plot_comparison(path: PathLike, rows: Sequence[dict[str, Any]]) -> None:
+def plot_comparison(path: PathLike, rows: Sequence[dict[str, Any]], only_new: bool) -> None:
     counts = list(dict.fromkeys(row["count"] for row in rows))
     figure, grid = panels(math.ceil(len(counts) / 2), min(len(counts), 2))
     for k, axes in enumerate(grid.flat):
@@ -108,6 +108,7 @@ def plot_comparison(path: PathLike, rows: Sequence[dict[str, Any]]) -> None:
             )
             axes.plot(years, [row["mean"] for row in own], color=EXACT, label="its mean")
             axes.scatter(years, [row["measured"] for row in own], 16, SIMULATED, label="measured")
-            axes.set(xlabel="year", ylabel=counts[k], xticks=sorted(set(years)))
+            label = f"{counts[k]}, {'new in the year' if only_new else 'in total'}"
+            axes.set(xlabel="year", ylabel=label, xticks=sorted(set(years)))
     grid[0, 0].legend(frameon=False)
     save(figure, path)

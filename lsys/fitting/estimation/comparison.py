@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
 from typing import Any
 
 from lsys.analysis.distribution import quantile_of
@@ -32,6 +34,17 @@ def compare(
             rows += [_placed(each, statistics) for each in own]
         exact &= not hasattr(statistics, "runs")
     return {"exact": exact, "first_year": first, "comparisons": rows}
+
+
+def falls(measurements: Sequence[Measurement]) -> Iterator[tuple[Measurement, Measurement]]:
+    """For each plant and count that falls, the first two years between which it does."""
+    series = defaultdict(list)
+    for each in sorted(measurements, key=lambda each: each.year):
+        series[each.plant, each.count].append(each)
+    for own in series.values():
+        # Several rows in a year are several plants, which cannot be followed.
+        if len({each.year for each in own}) == len(own):
+            yield from [(a, b) for a, b in pairwise(own) if b.value < a.value][:1]
 
 
 def _placed(measurement: Measurement, statistics: Statistics) -> dict[str, Any]:

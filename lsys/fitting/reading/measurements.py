@@ -11,9 +11,7 @@ import numpy as np
 from lsys.analysis.selectors import selectors_from
 from lsys.errors import LsysError, Source, did_you_mean
 from lsys.fitting.counts import Measurement
-from lsys.language.effects import Effect
-from lsys.language.grammar import Grammar
-from lsys.language.rules import Emit
+from lsys.fitting.vanishing import may_vanish
 from lsys.language.runtime.bound_grammar import BoundGrammar
 from lsys.sheets.rows import as_number, is_missing, numeric_table
 from lsys.structure.mtg.as_tree import tree_from
@@ -60,10 +58,17 @@ def measured_in_table(
 
 
 def measured_in_mtg(
-    source: Source, classes: Mapping[str, str], counts: Sequence[str], bound_grammar: BoundGrammar
+    source: Source,
+    classes: Mapping[str, str],
+    counts: Sequence[str],
+    bound_grammar: BoundGrammar,
+    only_new: bool = False,
 ) -> list[Measurement]:
-    """The entities born up to each year. `classes` says which count each class of the MTG is."""
-    mtg, may_vanish = parse_entities(source), set()
+    """The entities born up to each year, or with `only_new` in it.
+
+    `classes` says which count each class of the MTG is.
+    """
+    mtg, fleeting = parse_entities(source), set()
     if classes:
         known = {entity.kind for entity in mtg.entities}
         for kind in set(classes) - known:
@@ -84,8 +89,8 @@ def measured_in_mtg(
         years = sorted(set(tree.birth.tolist()) - {0, -1})
         for selector in selectors_from(counts or np.unique(tree.module).tolist(), bound_grammar):
             names.append(selector.text)
-            if _may_vanish(selector.symbols, bound_grammar.grammar):
-                may_vanish.add(selector.text)
+            if may_vanish(selector, bound_grammar.grammar):
+                fleeting.add(selector.text)
                 notice = "An MTG has no `%s` that is gone, so only its last year is compared."
                 logging.getLogger("lsys").info(notice, selector.text)
             fits = tree.module == alphabet[min(selector.symbols)].name
@@ -102,21 +107,17 @@ def measured_in_mtg(
             plant,
             year,
             name,
-            sum(born[plant, y, name] for y in {0, *years} if y <= year),
+            sum(
+                born[plant, y, name]
+                for y in {0, *years}
+                if y == year or (y < year and not only_new)
+            ),
         )
         for plant in plants
         for year in years
         for name in names
-        if name not in may_vanish or year == years[-1]
+        if name not in fleeting or year == years[-1]
     ]
-
-
-def _may_vanish(symbols: frozenset[int], grammar: Grammar) -> bool:
-    return Effect.CUT in grammar.growth_effects or any(
-        not any(isinstance(item, Emit) and item.heir for item in rule.successor)
-        for rule in grammar.growth_rules
-        if rule.predecessor.symbol in symbols
-    )
 
 
 def _year(entity: Entity) -> int:

@@ -7,6 +7,10 @@ from typing import Any
 from lsys.support.tables import aligned, shown
 
 _HEADING = ["count", "plant", "year", "measured", "mean", "sd", "95% of plants", "percentile", ""]
+_MEANINGS = {
+    "new": "those that are new in each year",
+    "total": "totals: all that are there in each year",
+}
 
 
 def comparison_text(report: dict[str, Any]) -> str:
@@ -15,7 +19,8 @@ def comparison_text(report: dict[str, Any]) -> str:
     text = (
         f"{aligned([_HEADING, *map(_cells, rows)])}\n\n"
         f"{sum(map(_is_outside, rows))} of {len(rows)} lie outside "
-        f"the middle 95% of the model's {kind} distribution."
+        f"the middle 95% of the model's {kind} distribution.\n"
+        f"The counts are taken as {_MEANINGS[report['counts']]}; --counts changes that."
     )
     if report["first_year"] != 1:
         text += f"\nStep 1 is taken as {report['first_year']}; --first-year changes that."
