@@ -16,6 +16,7 @@ from lsys.support.files import PathLike
 
 if TYPE_CHECKING:
     from lsys.analysis.exact import Analysis
+    from lsys.analysis.sensitivity import Sensitivity
     from lsys.api.plant import Plant
     from lsys.simulation.estimates import Simulation
 
@@ -76,6 +77,17 @@ class Model:
         By default, of every module.
         """
         return self._loaded.analyze(counts, steps, params)
+
+    def sensitivity(
+        self,
+        counts: str | Sequence[str] | None = None,
+        steps: int | None = None,
+        params: Params | None = None,
+        *,
+        vary: str | Sequence[str] = (),
+    ) -> Sensitivity:
+        """The derivatives and elasticities of the exact means by each param, or those in `vary`."""
+        return self._loaded.sensitivity(counts, steps, params, vary=vary)
 
     def simulate(
         self,

@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -7,7 +8,7 @@ import typer
 from lsys.cli import options as o
 from lsys.cli.console import say
 from lsys.cli.long_run import long_run_notes
-from lsys.cli.reporting import Counts, Wanted
+from lsys.cli.reporting import Counts, Wanted, varied_from
 from lsys.errors import LsysError
 
 if TYPE_CHECKING:
@@ -53,6 +54,12 @@ def analyze(
     ] = None,
     seed: o.Seed = None,
     sweep: o.Sweep = None,
+    sensitivity: Annotated[
+        bool, typer.Option("--sensitivity", help="Add each mean's derivative by each param.")
+    ] = False,
+    vary: Annotated[
+        list[str] | None, typer.Option(metavar="A,B", help="The sensitivity to these params only.")
+    ] = None,
     hooks: o.Hooks = None,
     data: o.Data = None,
     as_json: o.Json = False,
@@ -61,12 +68,18 @@ def analyze(
     wanted, params = Wanted(pmf, extinction, by_step, plot, as_json), o.params_from(sets)
     lives, strengths = _by_count("--lifespan", lifespans), _by_count("--sink", sinks)
     selectors = [*(counts or ()), *(more_counts or ()), *lives, *strengths]
+    varied, sensitivity = varied_from(vary), sensitivity or bool(vary)
+    if any(varied.values()):
+        hint = "give that value with --set; ranges are for `lsys simulate --sensitivity`"
+        raise LsysError("--vary takes only names here: a derivative is at one value", hint=hint)
+    if runs is not None and sensitivity:
+        raise LsysError("--runs adds no dots to --sensitivity", hint="use `lsys simulate`")
     if runs is not None and (sweep or not plot):
         raise LsysError("--runs adds dots to one --plot", hint="for estimates, use `lsys simulate`")
     if output and not output.lower().endswith(".csv"):
         raise LsysError(f"cannot write {output}: cohorts go to a .csv", hint="pictures take --plot")
     matrix_mode = cohorts or lives or strengths or output
-    if sweep and (matrix_mode or gf or at):
+    if sweep and (matrix_mode or gf or at or sensitivity):
         raise LsysError("--sweep gives moments, distributions and extinction, and nothing else")
     model, measured = o.open_model(file, hooks, data), measures or ()
 
@@ -76,7 +89,10 @@ def analyze(
     if sweep:
         wanted.sweep(sweep, params, work)
         return
-    analysis = work(params)
+    slopes = None
+    if sensitivity:
+        slopes = model.sensitivity(selectors, steps, params, vary=list(varied), measures=measured)
+    analysis = slopes.analysis if slopes else work(params)
     more: dict[str, Any] = {}
     notes = [] if as_json else long_run_notes(analysis, extinction)
     if gf:
@@ -94,6 +110,15 @@ def analyze(
         if output:
             table.to_csv(output)
             say(f"Wrote {output}")
+    if slopes:
+        more |= slopes.to_dict()
+        notes.append(repr(slopes))
+        if plot:
+            from lsys.render.sensitivity_plots import plot_elasticities
+
+            plot_elasticities(plot, slopes)
+            say(f"Wrote {plot}")
+            wanted = replace(wanted, plot=None)
     dots = None
     if runs is not None:
         dots = model.simulate(selectors, runs, steps, seed, params, measures=measured, by_step=True)

@@ -11,6 +11,7 @@ import typer
 
 from lsys.cli import options as o
 from lsys.cli.console import say
+from lsys.errors import LsysError
 from lsys.support import progress
 
 if TYPE_CHECKING:
@@ -23,6 +24,26 @@ Counts = Annotated[
         "--count", metavar="SEL", help="What to count: A, Unit(floral), Bud(*, 1), total(area)."
     ),
 ]
+
+
+def varied_from(texts: list[str] | None) -> dict[str, tuple[float, float] | set[float] | None]:
+    """Each param that `--vary` names, with its range or its values if they are given."""
+    varied: dict[str, tuple[float, float] | set[float] | None] = {}
+    for text in texts or ():
+        names, equals, values = text.partition("=")
+        given: tuple[float, float] | set[float] | None = None
+        try:
+            if ".." in values:
+                low, high = values.split("..")
+                given = float(low), float(high)
+            elif equals:
+                given = set(map(float, values.split(",")))
+        except ValueError:
+            hint = "such as --vary p, --vary p=0.2..0.6 or --vary n=1,2,4"
+            message = f"--vary takes a name, with a range or values if you wish, not `{text}`"
+            raise LsysError(message, hint=hint) from None
+        varied |= {name.strip(): given for name in names.split(",")}
+    return varied
 
 
 @dataclass(frozen=True)

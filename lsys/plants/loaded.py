@@ -22,6 +22,7 @@ from lsys.support.files import PathLike, as_source, read_source
 
 if TYPE_CHECKING:
     from lsys.analysis.exact import Analysis
+    from lsys.analysis.sensitivity import Sensitivity
     from lsys.plants.grown import GrownPlant
     from lsys.simulation.estimates import Simulation
 
@@ -102,6 +103,25 @@ class LoadedGrammar:
         refuse_stand(bound_grammar)
         counted = counts_from(counts, bound_grammar)
         return Analysis(bound_grammar, counted, steps, measures_from(measures, self.grammar))
+
+    def sensitivity(
+        self,
+        counts: str | Sequence[str] | None = None,
+        steps: int | None = None,
+        params: Params | None = None,
+        *,
+        vary: str | Sequence[str] = (),
+        measures: Sequence[str] = (),
+    ) -> Sensitivity:
+        from lsys.analysis.measures import counts_from, measures_from
+        from lsys.analysis.sensitivity import Sensitivity
+
+        def analyze(changed: Params) -> Analysis:
+            return self.analyze(counts, steps, {**(params or {}), **changed}, measures=measures)
+
+        bound_grammar, _, _ = self.bind(steps, None, params)
+        asked = [*counts_from(counts, bound_grammar), *measures_from(measures, self.grammar)]
+        return Sensitivity(analyze, bound_grammar, asked, [vary] if isinstance(vary, str) else vary)
 
     def simulate(
         self,
