@@ -80,12 +80,16 @@ class Stepper:
 
     def advance(self, step: int, census: Census) -> list[Stage]:
         """The stages of that step. `census` is changed in place to the one after it."""
-        stages = [
-            self._apply(phase.name, formulas, census)
-            for phase in self.grammar.phases
-            if (formulas := self._formulas(phase, step, census))
+        return [
+            *self._through(self.grammar.early_phases, step, census),
+            *self._decompose(step, census),
+            *self._through(self.grammar.late_phases, step, census),
         ]
-        return stages + list(self._decompose(step, census))
+
+    def _through(self, phases: Sequence[Section], step: int, census: Census) -> Iterator[Stage]:
+        for phase in phases:
+            if formulas := self._formulas(phase, step, census):
+                yield self._apply(phase.name, formulas, census)
 
     def _formulas(self, section: Section, step: int, census: Census) -> dict[Type, Formula]:
         self._visits += len(census)

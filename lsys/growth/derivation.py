@@ -22,6 +22,7 @@ from lsys.growth.state import History, State
 from lsys.growth.word import Word
 from lsys.language.alphabet import QUERIES, SEPARATOR
 from lsys.language.effects import Effect
+from lsys.language.grammar import Grammar
 from lsys.language.measured import IDS
 from lsys.language.rules import Emit, Section
 from lsys.language.runtime.bound_grammar import BoundGrammar
@@ -159,24 +160,27 @@ class Derivation(Rewriter):
     def advance(self, state: State) -> State:
         """One step, with arrays. Any queries have their answers already."""
         state = replace(state, step=state.step + 1)
-        for stage in self._passes(len(self.bound_grammar.grammar.phases)):
+        for stage in self._passes([self.bound_grammar.grammar]):
             state = stage(state)
         return state
 
-    def stages(self, phases: int) -> list[Stage]:
-        """A whole step in pieces, so that it can keep pace with a grammar of so many `phases`."""
+    def stages(self, grammars: Sequence[Grammar]) -> list[Stage]:
+        """A whole step in pieces, so that it can keep pace with all of these grammars."""
         return [
             lambda state: replace(state, word=self._with_answers(state), step=state.step + 1),
-            *self._passes(phases),
+            *self._passes(grammars),
             lambda state: self._with_cuts(self._remembering_means(state, state.history)),
         ]
 
-    def _passes(self, phases: int) -> list[Stage]:
+    def _passes(self, grammars: Sequence[Grammar]) -> list[Stage]:
         grammar = self.bound_grammar.grammar
+        early = max(len(each.early_phases) for each in grammars)
+        late = max(len(each.late_phases) for each in grammars)
         return [
             partial(self._after_blocks, grammar.before),
-            *(partial(self._after_phase, number) for number in range(phases)),
+            *(partial(self._after_phase, grammar.early_phases, k) for k in range(early)),
             partial(self._settle, section=grammar.decomposition),
+            *(partial(self._after_phase, grammar.late_phases, k) for k in range(late)),
             partial(self._after_blocks, grammar.after),
             lambda state: state.remembering(state.variables),
         ]
@@ -186,11 +190,11 @@ class Derivation(Rewriter):
             state = after_block(self.measurer, state, block)
         return state
 
-    def _after_phase(self, number: int, state: State) -> State:
-        phases = self.bound_grammar.grammar.phases
+    def _after_phase(self, phases: Sequence[Section], number: int, state: State) -> State:
         if number >= len(phases):
             return state
-        removed = None if number else cut_away(state.word)
+        is_first = phases[number] is self.bound_grammar.grammar.phases[0]
+        removed = cut_away(state.word) if is_first else None
         with strict_arithmetic():
             return with_new_ids(state, self.rewrite(state, phases[number], removed)[0])
 

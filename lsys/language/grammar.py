@@ -66,6 +66,7 @@ class Grammar:
     files: tuple[str, ...]
     alphabet: Alphabet
     axiom: Rule
+    # In the order in which they apply: the `early_phases`, and then the `late_phases`.
     phases: tuple[Section, ...]
     decomposition: Section
     interpretation: Section
@@ -102,6 +103,15 @@ class Grammar:
     @cached_property
     def placed(self) -> list[Grammar]:
         return list(dict.fromkeys(each.grammar for each in self.placements if each.grammar))
+
+    @cached_property
+    def early_phases(self) -> tuple[Section, ...]:
+        return tuple(phase for phase in self.phases if not phase.is_late)
+
+    @cached_property
+    def late_phases(self) -> tuple[Section, ...]:
+        """Those that follow the decomposition."""
+        return tuple(phase for phase in self.phases if phase.is_late)
 
     @cached_property
     def variables(self) -> dict[str, int]:

@@ -174,12 +174,20 @@ class Rule:
         return type(error)(f"{error.message}, {where}", error.place or self.at, error.hint)
 
 
+# The name of a phase ends in this if it follows the decomposition.
+LATE = " after decomposition"
+
+
 @dataclass(frozen=True, eq=False)
 class Section:
     """A phase, the decomposition or the interpretation."""
 
     name: str
     rules: tuple[Rule, ...]
+
+    @property
+    def is_late(self) -> bool:
+        return self.name.endswith(LATE)
 
     @cached_property
     def readings(self) -> frozenset[Reading]:

@@ -76,8 +76,7 @@ class SharedGround:
         grammars = [plot.bound_grammar.grammar for plot in self.plots]
         if not any(Effect.SENSE in grammar.effects for grammar in grammars):
             return {k: self.derivations[k].grow(own, own.step + 1) for k, own in states.items()}
-        phases = max(len(grammar.phases) for grammar in grammars)
-        for stage in zip(*(each.stages(phases) for each in self.derivations), strict=True):
+        for stage in zip(*(each.stages(grammars) for each in self.derivations), strict=True):
             self.show(step, states)
             states = {k: stage[k](own) for k, own in states.items()}
         return states

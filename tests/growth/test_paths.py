@@ -154,6 +154,7 @@ class Writer:
         lines += [self.rule(MODULES, made) for _ in range(7)]
         lines += ["?P(x, y, z) -> C(y % 9)", "phase second:", self.rule(MODULES, made)]
         lines += ["decomposition:", *(self.rule([("D", 1)], MODULES) for _ in range(2))]
+        lines += ["phase last after decomposition:", self.rule(MODULES, made)]
         return "\n".join([*lines, WHOLE_PLANT * bool(self.readings)])
 
 

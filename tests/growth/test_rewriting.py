@@ -76,6 +76,29 @@ def test_decomposition_applies_to_the_axiom_and_after_each_step():
     assert (word(text, 0), word(text, 1)) == ("FFS(0)A", "FFS(0)FFFS(0)")
 
 
+def test_a_late_phase_sees_all_that_decomposition_made():
+    text = """axiom: A
+    phase sharing after decomposition:
+      B(x) -> B(x + 6 / count(B)) S(0)
+    phase budding:
+      A -> S(2) A
+    decomposition:
+      S(n) -> if n then B(0) S(n - 1) end""".replace("\n    ", "\n")
+    assert word(text, 1) == "B(3)S(0)B(3)S(0)A"
+    assert word(text, 2).replace("S(0)", "") == "B(4.5)B(4.5)B(1.5)B(1.5)A"
+    assert word(text, 2).count("S") == 4
+
+
+def test_cuts_are_made_though_the_only_phase_is_late():
+    assert word("axiom: A[%B]\nphase p after decomposition:\n A -> C", 1) == "C[]"
+
+
+def test_the_analysis_takes_a_late_phase_in_its_turn():
+    text = "axiom: A\nA -> D\ndecomposition:\n D -> B B\nphase p after decomposition:\n"
+    counts = parse(text + " B : bernoulli(0.25) -> A").analyze("A", steps=1)
+    assert counts.pmf("A") == pytest.approx([9 / 16, 6 / 16, 1 / 16])
+
+
 def test_interpretation_only_draws():
     plant = grow("axiom: A F\ninterpretation:\n A -> B B\n B -> F(2)\n F -> !(0.5) F")
     assert str(plant.word) == "AF"

@@ -52,10 +52,12 @@ def for_growth(bound_grammar: BoundGrammar, layout: Layout) -> Program:
     with strict_arithmetic():
         for block in grammar.before:
             builder.add_block(block)
-        for phase in grammar.phases:
+        for phase in grammar.early_phases:
             builder.add_section(i.FIRST_PHASE if phase is grammar.phases[0] else i.PHASE, phase)
         if grammar.decomposition.rules:
             builder.add_section(i.DECOMPOSITION, grammar.decomposition)
+        for phase in grammar.late_phases:
+            builder.add_section(i.PHASE, phase)
         for block in grammar.after:
             builder.add_block(block)
     return builder.program()

@@ -115,7 +115,7 @@ def _checked(
         axiom=_axiom(document, trees, names, modules),
         decomposition=sections.pop(written.DECOMPOSITION),
         interpretation=sections.pop(written.INTERPRETATION),
-        phases=tuple(s for s in sections.values() if s.rules) or (sections[written.MAIN_PHASE],),
+        phases=_phases(sections),
         ignored=_ignored(document, modules),
         constants=names.constants,
         params={
@@ -222,6 +222,13 @@ def _sections(document: written.Document, names: Names, modules: Modules) -> dic
         with names.log.collecting():
             rules[production.section].append(check_rule(production, ranks[key], names, modules))
     return {name: Section(name, tuple(rules[name])) for name in order}
+
+
+def _phases(sections: dict[str, Section]) -> tuple[Section, ...]:
+    """There is always one before the decomposition, since the first phase makes the cuts."""
+    used = [section for section in sections.values() if section.rules]
+    early = [section for section in used if not section.is_late] or [sections[written.MAIN_PHASE]]
+    return (*early, *(section for section in used if section.is_late))
 
 
 def _axiom(document: written.Document, trees: TreeFiles, names: Names, modules: Modules) -> Rule:

@@ -20,8 +20,8 @@ _REMARK_START = re.compile(r"(?<!\S)/\*(?=[\s*]|$)|^/\*|(?<!\S)/\*(?=[^\W\d]{3}.
 # Wikipedia's `start: A {starting string}`, and the fence of a block copied from a web page.
 _ASIDE = re.compile(r"^\s*start\s*:[^{]* (\{starting [a-z ]+\})\s*$|^\s*(```\w*)\s*$")
 HEADING = re.compile(
-    r"(?:phase\s+(?P<phase>\w+)|(?P<section>decomposition|interpretation)"
-    r"|(?:production\s+)?rules|productions)\s*:",
+    r"(?:phase\s+(?P<phase>\w+)(?P<late>\s+after\s+decomposition)?"
+    r"|(?P<section>decomposition|interpretation)|(?:production\s+)?rules|productions)\s*:",
     re.IGNORECASE,
 )
 # The lines under this have arrows, and yet belong to it.

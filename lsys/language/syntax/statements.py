@@ -9,6 +9,7 @@ from pathlib import Path
 
 from lsys.errors import LsysError, Source, did_you_mean
 from lsys.language.finding import first_found
+from lsys.language.rules import LATE
 from lsys.language.syntax import written
 from lsys.language.syntax.declarations import names_meant, read_declaration
 from lsys.language.syntax.definitions import Definitions
@@ -110,7 +111,7 @@ class _Reader:
     def _section(self, heading: re.Match[str]) -> str | None:
         """The section that a heading opens. A plain `rules:` opens none."""
         if heading["phase"]:
-            name = f"phase {heading['phase']}"
+            name = f"phase {heading['phase']}{LATE if heading['late'] else ''}"
             if name not in self.document.phases:
                 self.document.phases.append(name)
             return name

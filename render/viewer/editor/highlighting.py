@@ -32,7 +32,7 @@ _STYLES = [
     (re.compile(r"^\s*(var|field|data|shape)(?=\s+[^\W\d]\w*\s*(=(?![=>])|:|$))"), "#7b2fb0", True),
     (re.compile(r'^\s*plant(?=\s*")'), "#7b2fb0", True),
     (re.compile(rf"\b({_words(INNER_WORDS)})\b|^\s*({_words(DECLARATIONS)})\b"), "#7b2fb0", True),
-    (re.compile(r"^\s*(phase\s+\w+|[^\W\d]\w+|ω)\s*:(?!.*(->|→))"), "#7b2fb0", True),
+    (re.compile(r"^\s*(phase\s+[\w ]+|[^\W\d]\w+|ω)\s*:(?!.*(->|→))"), "#7b2fb0", True),
     (ARROW, "#c2255c", True),
     (re.compile(r'"[^"]*"'), "#8a6d00", False),
     (COMMENT, "#7a8288", False),
