@@ -14,6 +14,7 @@ from lsys.language.syntax.parser import parse
 # The keywords that define one name by an expression, and the rule of grammar.lark for each.
 _FORMULAS = {"const": "constant", "#define": "constant", "param": "parameter", "func": "function"}
 _BLOCKS = ("markov", "ctmc", "hsmc")
+_NEXT_CONSTANT = re.compile(r",(?=\s*[^\W\d]\w*\s*=(?!=))")
 
 
 def read_declaration(
@@ -21,7 +22,10 @@ def read_declaration(
 ) -> None:
     """Adds to the document what the text after the keyword declares."""
     define = definitions.define
-    if keyword in _FORMULAS:
+    if keyword == "const":
+        for part in rest.split(_NEXT_CONSTANT):
+            define(document.definitions, *parse(part, "constant"))
+    elif keyword in _FORMULAS:
         define(document.definitions, *parse(rest, _FORMULAS[keyword]))
     elif keyword == "enum":
         name, members = parse(rest, "enumeration")
@@ -56,6 +60,8 @@ def names_meant(keyword: str, rest: Span) -> list[str]:
         return []
     outside_parentheses = re.sub(r"\([^()]*\)", " ", rest.text.partition("=")[0])
     names = re.findall(r"[^\W\d]\w*", outside_parentheses)
+    if keyword == "const":
+        return names[:1] + re.findall(r",\s*([^\W\d]\w*)\s*=(?!=)", rest.text)
     return names[:1] if keyword in _FORMULAS else names
 
 
