@@ -126,6 +126,18 @@ def test_includes(folder):
     assert word(text) == "B(20)A"
 
 
+def test_an_included_pipe_can_be_switched_off(folder):
+    (folder / "piped.lsys").write_text("pipe: tip = 0.01")
+    text = 'include "piped.lsys"\naxiom: !(0.5) F'
+    assert lsys.parse(text + "\npipe: none").grow().skeleton().width.tolist() == [0.5]
+    assert parse(text).grow().skeleton().width == pytest.approx([0.01])
+
+
+def test_one_line_may_define_several_constants():
+    text = "const a = [1, 2], b = max(a[0], a[1] = 2), c = 3 * b\naxiom: A(a[1], b, c)"
+    assert word(text, 0) == "A(2,1,3)"
+
+
 def test_include_errors(folder):
     (folder / "a.lsys").write_text('axiom: F\ninclude "b.lsys"')
     (folder / "b.lsys").write_text('\ninclude "a.lsys"')

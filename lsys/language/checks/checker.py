@@ -338,6 +338,8 @@ def _settings(document: written.Document, names: Names) -> dict[str, e.Expressio
     settings: dict[str, e.Expression] = {}
     for name, setting in document.settings.items():
         with names.log.collecting():
+            if name in OPTIONS and not document.switches_on(name):
+                continue  # it only takes the place of an included file's setting
             if name in OPTIONS:
                 settings[name] = e.Number(setting.at, (), 1.0)
                 options, _ = parse_options(setting.value, OPTIONS[name], names.log)

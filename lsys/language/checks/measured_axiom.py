@@ -94,7 +94,7 @@ class MeasuredAxiom:
 
     def _commands(self) -> Iterator[Item]:
         for name, amounts in self.tree.commands:
-            is_overruled = name == "!" and "pipe" in self.document.settings
+            is_overruled = name == "!" and self.document.switches_on("pipe")
             if (given := ~np.isnan(amounts)).any() and not is_overruled:
                 yield self._where(given, self._emit(name, (self._column(amounts),)))
 

@@ -268,3 +268,7 @@ class Document:
     warnings: list[LsysWarning] = field(default_factory=list)
     # Whether a line that has an error may have been meant as the axiom.
     axiom_may_be_broken: bool = False
+
+    def switches_on(self, setting: str) -> bool:
+        """Whether it is given, and not as `none`."""
+        return setting in self.settings and self.settings[setting].value.text.strip() != "none"
