@@ -124,12 +124,12 @@ class SharedGround:
         self, crowd: Sense, states: States, own: int, inputs: Sequence[Floats]
     ) -> list[Floats]:
         """What `crowd` sums and its radius, at the nodes of every plot."""
-        grammar = self.plots[own].bound_grammar.grammar
+        grammar = self.plots[own].bound_grammar.as_written
         field, values, radii = grammar.fields[crowd.fields[0]], [], []
         is_constant = not (field.declared or field.sense or field.readings)
         is_constant &= len(inputs[0]) > 0 and all(not each.effects for each in field.expressions)
         for k, state in states.items():
-            size, other = len(self._drawn[k].survey.scene), self.plots[k].bound_grammar.grammar
+            size, other = len(self._drawn[k].survey.scene), self.plots[k].bound_grammar.as_written
             radii.append(inputs[1] if k == own else np.zeros(size))
             if k == own:
                 values.append(inputs[0])

@@ -273,3 +273,11 @@ def test_plants_of_a_batch_do_not_shade_one_another():
     text = f"var lit = 0\nafter: lit = total(absorbed) + total(surface)\naxiom: Level{DRAWN}"
     runs = parse(text).simulate(None, 3, 1, measures=["lit"]).to_dict()
     assert runs["measures"]["lit"]["mean"] == pytest.approx(2, abs=0.003)
+
+
+def test_a_block_measures_no_sense_that_a_param_switches_off(monkeypatch):
+    text = f"param lit = 0\nvar caught = 0\naxiom: Level\n{DRAWN}"
+    text += "after:\n  caught = 2 * (total(absorbed) if lit else 7)"
+    assert grow(text, params={"lit": 1}).variables["caught"] == pytest.approx(2, rel=0.02)
+    monkeypatch.setattr("lsys.senses.world.OpenGround.sense", None)
+    assert grow(text).variables["caught"] == 14

@@ -23,6 +23,7 @@ from lsys.language.runtime.settings import ADJUSTABLE, is_colour, settings_from
 from lsys.language.runtime.shapes import marker_numbers, shape_numbers
 from lsys.language.runtime.sky import check_fixed_options, optics_of
 from lsys.language.runtime.stand import stand_from
+from lsys.language.runtime.switches import with_switches_set
 from lsys.laws.counts import TAIL
 from lsys.laws.markov import MarkovChain
 from lsys.laws.semi_markov import SemiMarkovChain
@@ -42,7 +43,8 @@ class BoundGrammar:
     def __init__(
         self, grammar: Grammar, params: Params | None = None, hooks: Hooks | None = None
     ) -> None:
-        self.grammar = grammar
+        # `grammar` may lose what these params switch off, so other params start from `as_written`.
+        self.grammar = self.as_written = grammar
         self.hooks = hooks or {}
         self.constants: dict[str, Value] = dict(grammar.columns)
         self.ranges: dict[str, tuple[float, float]] = {}
@@ -83,6 +85,7 @@ class BoundGrammar:
             for name in grammar.chains:
                 if name not in grammar.timed_chains:
                     self._chain(name, 0)
+            self.grammar = with_switches_set(grammar, scope)
 
     @property
     def plants(self) -> int:

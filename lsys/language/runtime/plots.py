@@ -46,7 +46,7 @@ def _plot(placement: Placement, main: BoundGrammar) -> Plot:
     if placement.grammar is None:
         params = main.overrides | params
     try:
-        bound_grammar = BoundGrammar(placement.grammar or main.grammar, params, main.hooks)
+        bound_grammar = BoundGrammar(placement.grammar or main.as_written, params, main.hooks)
     except LsysError as error:
         raise LsysError(error.message, placement.options.at, error.hint) from None
     centre = _centre(given["at"], scope) if "at" in given else (0.0, 0.0, 0.0)
