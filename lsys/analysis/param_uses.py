@@ -1,4 +1,4 @@
-"""What the text of a grammar tells of its params: which a count can depend on, and which are whole."""
+"""What the text of a grammar tells of its params: which ones matter, and which are whole."""
 
 from __future__ import annotations
 

@@ -26,7 +26,7 @@ _WHOLE = "it is a whole number or a switch, so there is no derivative: sweep it 
 
 
 class Sensitivity:
-    """What `Model.sensitivity` gives. `params` has the values at which the derivatives are taken."""
+    """What `Model.sensitivity` gives: derivatives at the values in `params`."""
 
     def __init__(
         self,
