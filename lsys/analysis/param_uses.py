@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from lsys.analysis.measures import Measure
@@ -53,7 +54,15 @@ def params_behind(count: Selector | Measure, bound_grammar: BoundGrammar) -> set
         roots.append(grammar.settings["steps"])
     if grammar.stand:
         roots += grammar.stand.numbers.values()
-    return _constants_in(_reached_from(roots, grammar)) & set(grammar.params)
+    named = constants_named_in(count, grammar)
+    roots += [grammar.constants[name] for name in named]
+    return (named | _constants_in(_reached_from(roots, grammar))) & set(grammar.params)
+
+
+def constants_named_in(count: Selector | Measure, grammar: Grammar) -> set[str]:
+    """As `k` is in `Bud(k)`."""
+    pattern = count.text.partition("(")[2] if isinstance(count, Selector) else ""
+    return set(re.findall(r"\w+", pattern)) & set(grammar.constants)
 
 
 def whole_params(grammar: Grammar) -> set[str]:

@@ -113,6 +113,10 @@ def test_a_whole_number_has_no_derivative(text):
     assert "whole number" in found.notes["A"]["n"]
 
 
+def test_a_param_in_a_count_is_not_overlooked():
+    assert parse("param k = 2\naxiom: A(2)").sensitivity("A(k)").derivative("A(k)", "k") is None
+
+
 def test_the_command(cli, folder):
     text = "param q = 2\nvar t = q ^ 3\n" + CELLS
     asked = ["analyze", "plant.lsys", "-n", "4", "--count", "A", "--measure", "t", "--sensitivity"]
