@@ -10,7 +10,7 @@ from lsys.errors import LsysWarning
 from lsys.language.checks.data import DataFiles
 from lsys.language.runtime.bound_grammar import Params
 from lsys.language.runtime.hooks import Hooks
-from lsys.plants.loaded import LoadedGrammar, load_example, load_file, load_text
+from lsys.plants.loaded import SOBOL_SAMPLES, LoadedGrammar, load_example, load_file, load_text
 from lsys.support import limits
 from lsys.support.files import PathLike
 
@@ -18,7 +18,9 @@ if TYPE_CHECKING:
     from lsys.analysis.exact import Analysis
     from lsys.analysis.sensitivity import Sensitivity
     from lsys.api.plant import Plant
+    from lsys.simulation.design import Vary
     from lsys.simulation.estimates import Simulation
+    from lsys.simulation.sobol import SobolIndices
 
 
 class Model:
@@ -119,6 +121,38 @@ class Model:
             max_modules=max_modules,
             substructures=substructures,
             by_step=by_step,
+        )
+
+    def sobol(
+        self,
+        counts: str | Sequence[str] | None = None,
+        runs: int = SOBOL_SAMPLES,
+        steps: int | None = None,
+        seed: int | None = None,
+        params: Params | None = None,
+        *,
+        vary: Vary = (),
+        measures: Sequence[str] = (),
+        scheduler: str | None = None,
+        max_modules: int = limits.MODULES,
+        substructures: int | None = None,
+    ) -> SobolIndices:
+        """The shares of each count's variance that are due to each param, and to chance.
+
+        `vary` names the params, or gives each a range `(low, high)`, a set of values, or None for
+        its range in the file. `runs` is the number of samples, each of several plants.
+        """
+        return self._loaded.sobol(
+            counts,
+            runs,
+            steps,
+            seed,
+            params,
+            vary=vary,
+            measures=measures,
+            scheduler=scheduler,
+            max_modules=max_modules,
+            substructures=substructures,
         )
 
 

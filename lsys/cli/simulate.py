@@ -1,22 +1,31 @@
 from __future__ import annotations
 
+import json
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from lsys.cli import options as o
-from lsys.cli.reporting import Counts, Wanted
+from lsys.cli.console import say
+from lsys.cli.reporting import Counts, Wanted, varied_from
+from lsys.errors import LsysError
 from lsys.support import limits
 
 if TYPE_CHECKING:
     from lsys.analysis.statistics import Statistics
     from lsys.language.runtime.bound_grammar import Params
+    from lsys.simulation.sobol import SobolIndices
+
+_RUNS = 1000
 
 
 def simulate(
     file: o.File,
     more_counts: o.MoreCounts = None,
-    runs: Annotated[int, typer.Option(metavar="R", help="The number of plants.")] = 1000,
+    runs: Annotated[
+        int | None,
+        typer.Option(metavar="R", help="The plants (1000), or samples for --sensitivity (256)."),
+    ] = None,
     counts: Counts = None,
     measures: Annotated[
         list[str] | None,
@@ -29,11 +38,20 @@ def simulate(
     steps: o.Steps = None,
     seed: o.Seed = None,
     sets: o.Sets = None,
-    pmf: o.Pmf = False,
+    pmf: Annotated[
+        bool, typer.Option("--pmf", help="Add the distribution of each count and measure.")
+    ] = False,
     extinction: o.Extinction = False,
     by_step: o.ByStep = False,
     plot: o.Plot = None,
     sweep: o.Sweep = None,
+    sensitivity: Annotated[
+        bool, typer.Option("--sensitivity", help="Give Sobol indices over the params' ranges.")
+    ] = False,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="The sensitivity to this: p, p=0.2..0.6 or n=1,2,4."),
+    ] = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Grow the plants on a Dask cluster.")
     ] = None,
@@ -46,11 +64,32 @@ def simulate(
     """Estimate statistics of counts and sizes by growing many plants."""
     model = o.open_model(file, hooks, data)
     wanted = Wanted(pmf, extinction, by_step, plot, as_json)
+    selectors = [*(counts or ()), *(more_counts or ())]
+    if sensitivity or vary:
+        from lsys.plants.loaded import SOBOL_SAMPLES
+
+        if pmf or extinction or by_step or sweep:
+            hint = "ask for --pmf, --extinction, --by-step or --sweep in a run of its own"
+            raise LsysError("--sensitivity gives Sobol indices, and nothing else", hint=hint)
+        indices = model.sobol(
+            selectors,
+            SOBOL_SAMPLES if runs is None else runs,
+            steps,
+            seed,
+            o.params_from(sets),
+            vary=varied_from(vary),
+            measures=measures or (),
+            scheduler=scheduler,
+            max_modules=max_modules,
+            substructures=substructures,
+        )
+        _show_indices(indices, wanted)
+        return
 
     def work(params: Params) -> Statistics:
         return model.simulate(
-            [*(counts or ()), *(more_counts or ())],
-            runs,
+            selectors,
+            _RUNS if runs is None else runs,
             steps,
             seed,
             params,
@@ -65,3 +104,13 @@ def simulate(
         wanted.sweep(sweep, o.params_from(sets), work)
     else:
         wanted.show(work(o.params_from(sets)), {}, [], None)
+
+
+def _show_indices(indices: SobolIndices, wanted: Wanted) -> None:
+    """They are printed first, so that a plot that fails does not lose a long run."""
+    print(json.dumps(indices.to_dict()) if wanted.as_json else indices)
+    if wanted.plot:
+        from lsys.render.sensitivity_plots import plot_indices
+
+        plot_indices(wanted.plot, indices)
+        say(f"Wrote {wanted.plot}")

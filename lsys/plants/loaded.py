@@ -24,7 +24,12 @@ if TYPE_CHECKING:
     from lsys.analysis.exact import Analysis
     from lsys.analysis.sensitivity import Sensitivity
     from lsys.plants.grown import GrownPlant
+    from lsys.simulation.batches import Job
+    from lsys.simulation.design import Vary
     from lsys.simulation.estimates import Simulation
+    from lsys.simulation.sobol import SobolIndices
+
+SOBOL_SAMPLES = 256
 
 
 class LoadedGrammar:
@@ -137,11 +142,45 @@ class LoadedGrammar:
         substructures: int | None = None,
         by_step: bool = False,
     ) -> Simulation:
-        from lsys.analysis.measures import counts_from, measures_from
-        from lsys.simulation.batches import Job
         from lsys.simulation.estimates import Simulation
 
-        bound_grammar, steps, seed = self.bind(steps, seed, params)
+        bound = self.bind(steps, seed, params)
+        job = self._job(bound, counts, measures, max_modules, substructures, by_step)
+        return Simulation(job, runs, scheduler)
+
+    def sobol(
+        self,
+        counts: str | Sequence[str] | None = None,
+        runs: int = SOBOL_SAMPLES,
+        steps: int | None = None,
+        seed: int | None = None,
+        params: Params | None = None,
+        *,
+        vary: Vary = (),
+        measures: Sequence[str] = (),
+        scheduler: str | None = None,
+        max_modules: int = limits.MODULES,
+        substructures: int | None = None,
+    ) -> SobolIndices:
+        from lsys.simulation.sobol import SobolIndices
+
+        bound = self.bind(steps, seed, params)
+        job = self._job(bound, counts, measures, max_modules, substructures, by_step=False)
+        return SobolIndices(job, None if steps is None else job.steps, runs, vary, scheduler)
+
+    def _job(
+        self,
+        bound: tuple[BoundGrammar, int, int],
+        counts: str | Sequence[str] | None,
+        measures: Sequence[str],
+        max_modules: int,
+        substructures: int | None,
+        by_step: bool,
+    ) -> Job:
+        from lsys.analysis.measures import counts_from, measures_from
+        from lsys.simulation.batches import Job
+
+        bound_grammar, steps, seed = bound
         sizes = _module_limit(max_modules), _copies(substructures)
         if self.grammar.placements:
             from lsys.simulation.mixed import asked_of
@@ -150,8 +189,7 @@ class LoadedGrammar:
         else:
             counted = counts_from(counts, bound_grammar)
             measured = measures_from(measures, self.grammar)
-        job = Job(bound_grammar, counted, steps, seed, *sizes, by_step, measured)
-        return Simulation(job, runs, scheduler)
+        return Job(bound_grammar, counted, steps, seed, *sizes, by_step, measured)
 
 
 def _module_limit(value: int) -> int:

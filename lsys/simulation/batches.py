@@ -5,12 +5,15 @@ from __future__ import annotations
 import itertools
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from lsys.analysis.measures import Measure
+from lsys.analysis.overflow import overflow_by
 from lsys.analysis.selectors import Selector
+from lsys.analysis.slicing import NotExact, sliced
 from lsys.growth.derivation import Derivation
 from lsys.growth.expansion import TooLarge
 from lsys.growth.forecast import Hopeless, refuse_runaway
@@ -23,7 +26,7 @@ from lsys.senses.world import OpenGround
 from lsys.simulation.counting import Grown, counts_by_plant
 from lsys.simulation.measuring import read_from, sizes_of
 from lsys.simulation.sums import power_sums, sums_and_products
-from lsys.support.arrays import Array
+from lsys.support.arrays import Array, Floats
 
 # For one step, the value of each count or measure in every plant.
 Columns = dict[Selector | Measure, Array]
@@ -72,6 +75,35 @@ class Job:
         asked = (*self.measures, *self.counts)
         return [each for each in dict.fromkeys(asked) if isinstance(each, Measure)]
 
+    @property
+    def asked(self) -> list[Selector | Measure]:
+        """The counts and then the measures, each once."""
+        return list({each.text: each for each in (*self.counts, *self.measures)}.values())
+
+    def lean(self) -> Job:
+        """The same job without the rules that cannot change its counts, where that is known."""
+        if not (self.reals or self.copies):
+            with suppress(NotExact):
+                rules = sliced(self.bound_grammar.grammar, self.selectors)
+                return replace(self, bound_grammar=self.bound_grammar.with_rules_of(rules))
+        return self
+
+    def values(self, first: int, runs: int) -> Floats:
+        """(runs, asked): each plant's own values at the last step, for a few plants."""
+        grammar = self.bound_grammar.grammar
+        if not self.copies:
+            refuse_runaway(grammar, self.steps, self.max_modules)
+        if runs == 1 or (grammar.is_repeatable and not self.bound_grammar.is_a_stand):
+            try:
+                *_, (columns, _) = self._grown(first, runs)
+                return np.array([columns[each] for each in self.asked], float).T
+            except OverflowError:
+                raise overflow_by(self.steps) from None
+            except TooLarge as error:
+                if runs == 1 or isinstance(error, Hopeless):
+                    raise
+        return np.concatenate([self.values(run, 1) for run in range(first, first + runs)])
+
     def run(self, first: int, runs: int) -> Tally:
         if not self.copies:
             refuse_runaway(self.bound_grammar.grammar, self.steps, self.max_modules)
@@ -95,17 +127,20 @@ class Job:
                 tally += self.run(first + start, stop - start)
         return tally
 
-    def _tally(self, first: int, runs: int) -> Tally:
+    def _grown(self, first: int, runs: int) -> Iterator[tuple[Columns, int]]:
         bending = self.bound_grammar.settings.bending
         ages = bool(bending and bending.min_age and Measure("height") in self.measures)
         limit = self.max_modules + 1 if runs == 1 else min(self.max_modules, _LARGEST_BATCH)
         layout = Layout(self.bound_grammar.grammar, ages)
         derivation = Derivation(self.bound_grammar, layout, limit, OpenGround())
         keys = plant_keys(self.seed, first, runs)
+        if self.bound_grammar.grammar.placements:
+            return self._mixed(keys)
+        return (self._shared if self.copies else self._whole)(derivation, keys)
+
+    def _tally(self, first: int, runs: int) -> Tally:
         sums, powers, largest = [], [], 0
-        grow = self._shared if self.copies else self._whole
-        is_mixed = bool(self.bound_grammar.grammar.placements)
-        for columns, held in self._mixed(keys) if is_mixed else grow(derivation, keys):
+        for columns, held in self._grown(first, runs):
             largest = max(largest, held)
             if columns:
                 sums.append(sums_and_products([columns[count] for count in self.counts]))

@@ -8,17 +8,27 @@ from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from functools import lru_cache
-from typing import Any
+from typing import Any, Protocol, TypeVar
 
 from lsys.errors import LsysError
-from lsys.simulation.batches import Job, Tally
 
 _CONNECT_SECONDS, _WORKER_SECONDS = 10, 120
 _BATCHES_AHEAD = 256
 
+Part = TypeVar("Part", contravariant=True)
+Result = TypeVar("Result", covariant=True)
 
-def run_on(address: str, job: Job, batches: Iterator[tuple[int, int]]) -> Iterator[Tally]:
-    """The tallies, in the order of the batches."""
+
+class Work(Protocol[Part, Result]):
+    """A batch is the number of its first run, and what else tells it from the others."""
+
+    def run(self, first: int, part: Part, /) -> Result: ...
+
+
+def run_on(
+    address: str, job: Work[Part, Result], batches: Iterator[tuple[int, Part]]
+) -> Iterator[Result]:
+    """The results, in the order of the batches."""
     try:
         import cloudpickle
         from distributed import Client, KilledWorker
@@ -47,21 +57,19 @@ def run_on(address: str, job: Job, batches: Iterator[tuple[int, int]]) -> Iterat
             raise LsysError(f"the cluster at {address} failed: {error}", hint=hint) from None
 
 
-def _result(client: Any, future: Any) -> Tally:
+def _result(client: Any, future: Any) -> Any:
     while True:
         try:
-            tally: Tally = future.result(timeout=_WORKER_SECONDS)
-            return tally
+            return future.result(timeout=_WORKER_SECONDS)
         except TimeoutError:
             if not client.nthreads():
                 raise OSError(f"it has had no worker for {_WORKER_SECONDS} s") from None
 
 
 @lru_cache(maxsize=4)
-def _unpacked(packed: bytes) -> Job:
-    job: Job = pickle.loads(packed)
-    return job
+def _unpacked(packed: bytes) -> Any:
+    return pickle.loads(packed)
 
 
-def _run(packed: bytes, first: int, runs: int) -> Tally:
-    return _unpacked(packed).run(first, runs)
+def _run(packed: bytes, first: int, part: object) -> Any:
+    return _unpacked(packed).run(first, part)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
@@ -15,7 +15,6 @@ import numpy as np
 from lsys.analysis.distribution import refuse_if_too_wide
 from lsys.analysis.measures import Measure
 from lsys.analysis.overflow import overflow_by
-from lsys.analysis.slicing import NotExact, sliced
 from lsys.analysis.statistics import Statistics
 from lsys.errors import LsysError
 from lsys.language.runtime.settings import whole_number
@@ -41,11 +40,7 @@ class Simulation(Statistics):
             raise LsysError("`runs` must be at least 1")
         self.counts, self._scheduler = [count.text for count in job.counts], scheduler
         self.reals = [each.text for each in job.reals if not each.is_drawn]
-        if not (job.reals or job.copies):
-            with suppress(NotExact):
-                lean = sliced(job.bound_grammar.grammar, job.selectors)
-                job = replace(job, bound_grammar=job.bound_grammar.with_rules_of(lean))
-        self._job = job
+        self._job = job.lean()
         self._tally = self._simulated(self._job)
 
     def _simulated(self, job: Job) -> Tally:
