@@ -1,27 +1,21 @@
 from __future__ import annotations
 
-import json
 import os
 import re
 import warnings
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from lsys.cli import options as o
 from lsys.cli.console import say
+from lsys.cli.fitted import Encoding, Output, check_outputs, deliver
 from lsys.errors import LsysError, LsysWarning
-from lsys.support.files import check_destination, replacing
-
-if TYPE_CHECKING:
-    from lsys.fitting.reports.blocks import Report
+from lsys.support.files import check_destination
 
 app = typer.Typer(no_args_is_help=True, help="Fit a model to measurements, and write it as .lsys.")
 
 Data = Annotated[str, typer.Argument(metavar="DATA", help="A sheet, a .seq file or an MTG.")]
-Output = Annotated[
-    str | None, typer.Option("-o", "--output", metavar="OUT.lsys", help="Write it, to include.")
-]
 Column = Annotated[
     str | None, typer.Option(metavar="NAME|N", help="The column or feature to read.")
 ]
@@ -35,9 +29,6 @@ Rows = Annotated[
     typer.Option(metavar="shoots|nodes|ranks", help="What a row is, if it cannot be told."),
 ]
 Scale = Annotated[int | None, typer.Option(metavar="N", help="The scale of an MTG's shoots.")]
-Encoding = Annotated[
-    str | None, typer.Option(metavar="NAME", help="The data's code page, such as cp1250.")
-]
 Name = Annotated[str, typer.Option(metavar="WORD", help="The block's name.")]
 
 
@@ -62,7 +53,7 @@ def markov(
     from lsys.fitting.reading.sequence_files import Reading, read_sequences
     from lsys.fitting.reports.markov import markov_report
 
-    _check(output, plot)
+    check_outputs(output, plot)
     reading = Reading(column, names, reverse, padding, rows, scale)
     sequences = read_sequences(data, reading, encoding)
     chain, tried = fit_markov(sequences, _range("--order", order))
@@ -71,7 +62,7 @@ def markov(
         from lsys.render.fit_plots import plot_shoots
 
         plot_shoots(plot, sequences, chain.by_rank, None)
-    _deliver(report, output, plot, as_json)
+    deliver(report, output, plot, as_json)
 
 
 @app.command()
@@ -123,7 +114,7 @@ def hsmc(
     from lsys.fitting.reports.blocks import Report
     from lsys.fitting.reports.hsmc import converted, hsmc_report, write_segments
 
-    _check(output, plot)
+    check_outputs(output, plot)
     source = read_data(data, encoding)
     if kind_of(source, (*SHOOTS, Kind.HSC)) is Kind.HSC:
         if zones or init or bootstrap or segments or plot:
@@ -132,7 +123,7 @@ def hsmc(
             warnings.warn(LsysWarning(message, hint=hint), stacklevel=1)
         given = parse_names(names) if names else None
         block = converted(parse_hsc(source), os.path.basename(data), given, name)
-        _deliver(Report({}, "", block), output, None, as_json)
+        deliver(Report({}, "", block), output, None, as_json)
         return
     if (zones is None) == (init is None):
         raise LsysError("give either --zones or --init", hint="such as --zones 4, or --zones 2..6")
@@ -155,7 +146,7 @@ def hsmc(
     if segments:
         write_segments(fit, segments)
         say(f"Wrote {segments}")
-    _deliver(report, output, plot, as_json, goes_on)
+    deliver(report, output, plot, as_json, goes_on)
 
 
 @app.command()
@@ -177,7 +168,7 @@ def axis(
     from lsys.fitting.reading.data_files import Kind, kind_of, read_data
     from lsys.fitting.reports.axis import axis_report
 
-    _check(output, plot)
+    check_outputs(output, plot)
     source = read_data(data, encoding)
     kind_of(source, (Kind.SHEET,))  # refuses any other
     axes = read_axes(source, column, steps)
@@ -187,7 +178,7 @@ def axis(
         from lsys.render.fit_plots import plot_laws
 
         plot_laws(plot, laws_of(axes, fit))
-    _deliver(report, output, plot, as_json)
+    deliver(report, output, plot, as_json)
 
 
 @app.command()
@@ -211,7 +202,7 @@ def branching(
     from lsys.fitting.reading.sequence_files import Reading, read_sequences
     from lsys.fitting.reports.branching import branching_report
 
-    _check(output, plot)
+    check_outputs(output, plot)
     reading = Reading(column, names, reverse, padding, rows, scale)
     sequences = read_sequences(data, reading, encoding)
     fit = fit_branching(sequences, whorl, growing)
@@ -220,7 +211,7 @@ def branching(
         from lsys.render.fit_plots import plot_branching
 
         plot_branching(plot, sequences, fit)
-    _deliver(report, output, plot, as_json)
+    deliver(report, output, plot, as_json)
 
 
 def _range(flag: str, text: str) -> range:
@@ -230,26 +221,3 @@ def _range(flag: str, text: str) -> range:
             f"{flag} takes a number or a range, not `{text}`", hint="such as 3, or 1..4"
         )
     return range(int(ends[1]), int(ends[2] or ends[1]) + 1)
-
-
-def _check(output: str | None, plot: str | None) -> None:
-    if output and check_destination(output).suffix.lower() != ".lsys":
-        raise LsysError(f"cannot write {output}: a fitted model is a .lsys file")
-    if plot:
-        from lsys.render.plots import check_output
-
-        check_output(plot)
-
-
-def _deliver(
-    report: Report, output: str | None, plot: str | None, as_json: bool, is_edit: bool = False
-) -> None:
-    if output:
-        with replacing(output, is_edit) as file:
-            file.write(report.block.encode())
-    for path in filter(None, (plot, output)):
-        say(f"Wrote {path}")
-    if as_json:
-        print(json.dumps(report.numbers | {"block": report.block}))
-    elif text := "\n\n".join(filter(None, (report.text, "" if output else report.block.rstrip()))):
-        print(text)
