@@ -15,8 +15,9 @@ from lsys.language.expressions import Expression
 from lsys.language.measured import ROW, alike_rows
 from lsys.language.rules import For, If, Item, Let, Rule, Section, Successor
 from lsys.language.runtime.bound_grammar import BoundGrammar
+from lsys.language.runtime.continuous import NotDiscrete, case_by_case
 from lsys.language.runtime.evaluation import Scope, blaming, located, strict_arithmetic
-from lsys.language.runtime.outcomes import NotDiscrete, Outcomes, jointly, outcomes, truth
+from lsys.language.runtime.outcomes import Outcomes, jointly, outcomes, pieces, truth
 from lsys.laws.sampling import checked_weight, total_weight
 from lsys.support import limits, progress
 
@@ -173,21 +174,29 @@ class Projection:
         self._depth += 1
         if self._depth > _DEEPEST:
             raise NotDiscrete(f"its `let`s and blocks are nested more than {_DEEPEST} deep")
-        if len(parts) == 1:
+        try:
+            if len(parts) != 1:
+                return product([(self.word(part, scope), 1) for part in parts])
             with located(parts[0][0].at):
-                formula = self._first(parts[0][0], parts[0][1:], scope)
-        else:
-            formula = product([(self.word(part, scope), 1) for part in parts])
-        self._depth -= 1
-        return formula
+                return self._first(parts[0][0], parts[0][1:], scope)
+        finally:  # Work is begun again when a continuous draw has to be split.
+            self._depth -= 1
+
+    def _let(self, let: Let, rest: Successor, scope: Scope) -> Formula:
+        possible = pieces(let.value, scope)
+        options, tail = [], possible.tail
+        for value, chance in possible.chances.items():
+            cases, cut = case_by_case(
+                [value], lambda given: self.word(rest, scope.binding(let.name, given[0]))
+            )
+            options += [(chance * p, formula) for p, formula in cases]
+            tail += chance * cut
+        return mixture(options, tail)
 
     def _first(self, item: Item, rest: Successor, scope: Scope) -> Formula:
         """Only a `let` has a `rest`: the items that depend on it."""
         if isinstance(item, Let):
-            possible = outcomes(item.value, scope)
-            pairs = possible.chances.items()
-            options = [(p, self.word(rest, scope.binding(item.name, value))) for value, p in pairs]
-            return mixture(options, possible.tail)
+            return self._let(item, rest, scope)
         if isinstance(item, If):
             test = outcomes(item.condition, scope)
             sides = zip(truth(test, item.condition), (item.then, item.otherwise), strict=True)

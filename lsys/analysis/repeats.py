@@ -13,9 +13,11 @@ from lsys.analysis.formulas import ONE, Formula, Shoot, mixture, product, repeat
 from lsys.analysis.slicing import free_variables
 from lsys.language.expressions import ListOf
 from lsys.language.rules import For, Successor
+from lsys.language.runtime.continuous import Varying, discrete
+from lsys.language.runtime.continuous_operations import operated
 from lsys.language.runtime.evaluation import Scope, only_numbers
 from lsys.language.runtime.lists import Value
-from lsys.language.runtime.outcomes import closed_form, jointly, outcomes
+from lsys.language.runtime.outcomes import closed_form, jointly, pieces
 from lsys.language.runtime.ranges import list_length, range_of, whole_turns
 from lsys.laws.counts import Listed
 from lsys.laws.markov import History, MarkovChain
@@ -42,10 +44,7 @@ def loop_formula(loop: For, scope: Scope, words: Words) -> Formula:
     counts_only = loop.over == "range" and not reads[0]
     if counts_only and len(loop.arguments) == 1 and (law := closed_form(loop.arguments[0], scope)):
         return repeat(body(), law) if law.mean else ONE
-    arguments = [outcomes(node, scope) for node in loop.arguments]
-    cases, tail = list(jointly(arguments)), sum(argument.tail for argument in arguments)
-    for values, _ in cases if loop.over != "list" else ():
-        only_numbers(ListOf(loop.at, loop.arguments), values)
+    cases, tail = _cases(loop, scope)
     if counts_only:
         return _counted(cases, tail, body)
     if loop.over == "range":
@@ -59,6 +58,34 @@ def loop_formula(loop: For, scope: Scope, words: Words) -> Formula:
         chain = scope.bound_grammar.semi_markov(loop.chain, scope.step)
         options = [(p, _shoot(chain, values, body, reads[2])) for values, p in cases]
     return mixture(options, tail)
+
+
+def _cases(loop: For, scope: Scope) -> tuple[Cases, float]:
+    """The loop's arguments with their chances, and the chance of those that were cut off."""
+    arguments = [pieces(node, scope) for node in loop.arguments]
+    cases, tail = [], sum(argument.tail for argument in arguments)
+    for values, chance in jointly(arguments):
+        if loop.over != "list":
+            only_numbers(ListOf(loop.at, loop.arguments), values)
+        rounded, cut = _with_whole_turns(loop, values, scope.bound_grammar.tail)
+        cases += [(each, chance * p) for each, p in rounded]
+        tail += chance * cut
+    for values, _ in cases:
+        discrete(values)
+    return cases, tail
+
+
+def _with_whole_turns(loop: For, values: tuple[Value, ...], tail: float) -> tuple[Cases, float]:
+    """A loop rounds its length up, so a continuous length comes to a discrete one."""
+    end = 1 if loop.over == "range" and len(values) > 1 else 0
+    if loop.over not in ("range", "walk") or not isinstance(length := values[end], Varying):
+        return [(values, 1.0)], 0.0
+    before, after = values[:end], values[end + 1 :]
+    discrete(before + after)
+    first, stride, _ = range_of((*before, 0.0, *after) if end else (0.0,))
+    turns = Varying(length.base, length.slope / stride, (length.offset - first) / stride)
+    counts, cut = operated("ceil", [turns], tail)
+    return [((*before, first + stride * max(n, 0), *after), p) for p, n in counts], cut
 
 
 def _as_value(value: Value) -> Value:

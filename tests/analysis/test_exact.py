@@ -164,7 +164,7 @@ F(l) : l < 9 -> F(l * 1.1)
         ("A(x) -> A(x) %", "has a cut"),
         ("?P(x, y, z) : y < 3 -> A(0)", "query"),
         ("A(x) : h(x) > 0 -> A(x)A(x)", "hook"),
-        ("A(x) : uniform(0, 1) < 0.5 -> A(x)A(x)", "continuous draw"),
+        ("A(x) : uniform(0, 1) < normal(0, 1) -> A(x)A(x)", "continuous draw"),
         ("A(x) : x < 9 -> A(normal(x, 1))A(x)", "continuous draw"),
         ("A(x) : x > 0 -> A(2 * x) A(2 * x + 1)", "too many"),
     ],

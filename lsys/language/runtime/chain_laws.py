@@ -8,8 +8,9 @@ import numpy as np
 
 from lsys.errors import LsysError
 from lsys.language.chain_blocks import END, MarkovBlock, Odds, SemiMarkovBlock, Zone
+from lsys.language.runtime.continuous import NotDiscrete
 from lsys.language.runtime.evaluation import Scope, number
-from lsys.language.runtime.outcomes import NotDiscrete, closed_form, outcomes
+from lsys.language.runtime.outcomes import closed_form, outcomes
 from lsys.laws.counts import Count, Listed
 from lsys.laws.markov import ContinuousChain, MarkovChain
 from lsys.laws.semi_markov import SemiMarkovChain

@@ -1,4 +1,4 @@
-"""The exact distribution of an expression whose draws are all discrete, for one module."""
+"""The exact distribution of an expression with finitely many likely values, for one module."""
 
 from __future__ import annotations
 
@@ -14,15 +14,13 @@ from lsys.errors import LsysError
 from lsys.language import expressions as e
 from lsys.language.effects import SELF_CONTAINED, Effect
 from lsys.language.runtime import lists
+from lsys.language.runtime.continuous import NotDiscrete, Varying, case_by_case, discrete, too_many
+from lsys.language.runtime.continuous_operations import drawn, operated
 from lsys.language.runtime.evaluation import Scope, apply, evaluate, located, only_numbers
 from lsys.language.runtime.lists import Value
 from lsys.laws.counts import COUNT_LAWS, Count, Shifted
 from lsys.laws.sampling import CONTINUOUS, checked_weight, total_weight
 from lsys.support import limits
-
-
-class NotDiscrete(LsysError):
-    """The outcomes of an expression cannot be listed."""
 
 
 @dataclass(frozen=True)
@@ -39,17 +37,24 @@ class Outcomes:
 
 
 def outcomes(node: e.Expression, scope: Scope) -> Outcomes:
+    found = pieces(node, scope)
+    discrete(found.chances)
+    return found
+
+
+def pieces(node: e.Expression, scope: Scope) -> Outcomes:
+    """As `outcomes`, but a value may be a `Varying`: a continuous draw not yet made discrete."""
     if unknown := node.effects.beyond(SELF_CONTAINED):
         raise NotDiscrete(f"it {unknown.description}, which is unknown beforehand", node.at)
-    if not node.random:
+    if isinstance(node, e.Variable) or not (node.random or _varies(node, scope)):
         return Outcomes({evaluate(node, scope): 1.0})
     with located(node.at):
         if isinstance(node, e.Conditional):
             condition, then, otherwise = node.operands
             test = outcomes(condition, scope)
             sides = zip(truth(test, condition), (then, otherwise), strict=True)
-            return _mixed(((p, outcomes(side, scope)) for p, side in sides if p > 0), test.tail)
-        operands = [outcomes(operand, scope) for operand in node.operands]
+            return _mixed(((p, pieces(side, scope)) for p, side in sides if p > 0), test.tail)
+        operands = [pieces(operand, scope) for operand in node.operands]
         parts = ((p, _given(node, values, scope)) for values, p in jointly(operands))
         return _mixed(parts, sum(operand.tail for operand in operands))
 
@@ -62,40 +67,55 @@ def truth(test: Outcomes, condition: e.Expression) -> tuple[float, float]:
 
 def jointly(independent: Sequence[Outcomes]) -> Iterator[tuple[tuple[Value, ...], float]]:
     if math.prod(len(part.chances) for part in independent) > limits.OUTCOMES:
-        raise _too_many()
+        raise too_many()
     for combination in itertools.product(*(part.chances.items() for part in independent)):
         yield tuple(value for value, _ in combination), math.prod(p for _, p in combination)
 
 
 def closed_form(node: e.Expression, scope: Scope) -> Count | None:
     """The law of `whole number + named law`, which needs no listing. None for any other form."""
-    if isinstance(node, e.Draw) and node.law in COUNT_LAWS and _fixed(node.operands):
+    if isinstance(node, e.Draw) and node.law in COUNT_LAWS and _fixed(node.operands, scope):
         with located(node.at):
             values = [evaluate(operand, scope) for operand in node.operands]
             return COUNT_LAWS[node.law](*only_numbers(node, values))
     if isinstance(node, e.Operation) and node.name == "+":
-        for fixed, drawn in (node.operands, node.operands[::-1]):
-            if _fixed([fixed]) and (law := closed_form(drawn, scope)):
+        for fixed, other in (node.operands, node.operands[::-1]):
+            if _fixed([fixed], scope) and (law := closed_form(other, scope)):
                 shift = evaluate(fixed, scope)
                 if not lists.is_list(shift) and 0 <= shift == int(shift) <= limits.DRAW_MEAN:
                     return Shifted(law, int(shift))
     return None
 
 
-def _fixed(nodes: Iterable[e.Expression]) -> bool:
-    return not any(node.effects.beyond(Effect.STEP) for node in nodes)
+def _fixed(nodes: Iterable[e.Expression], scope: Scope) -> bool:
+    return not any(node.effects.beyond(Effect.STEP) or _varies(node, scope) for node in nodes)
+
+
+def _varies(node: e.Expression, scope: Scope) -> bool:
+    return any(isinstance(scope[name], Varying) for name in node.variables)
+
+
+def _called(call: e.Application, values: Sequence[Value], scope: Scope) -> Outcomes:
+    def body(given: Sequence[Value]) -> Outcomes:
+        return pieces(call.body, scope.inner(values=dict(zip(call.formals, given, strict=True))))
+
+    return _mixed(*case_by_case(values, body))
 
 
 def _given(node: e.Expression, values: tuple[Value, ...], scope: Scope) -> Outcomes:
     if isinstance(node, e.Application):
-        return outcomes(node.body, scope.inner(values=dict(zip(node.formals, values, strict=True))))
+        return _called(node, values, scope)
+    if isinstance(node, e.Draw) and node.law in CONTINUOUS:
+        return Outcomes({drawn(node, *only_numbers(node, values)): 1.0})
+    if isinstance(node, e.Operation) and any(isinstance(value, Varying) for value in values):
+        results, tail = operated(node.name, only_numbers(node, values), scope.bound_grammar.tail)
+        return _mixed(((p, Outcomes({value: 1.0})) for p, value in results), tail)
+    discrete(values)
     if isinstance(node, e.NextState):
         chain = scope.bound_grammar.markov(node.chain, scope.step)
         return _listed(chain.states, chain.row(tuple(only_numbers(node, values))))
     if not isinstance(node, e.Draw):
         return Outcomes({apply(node, values, scope): 1.0})
-    if node.law in CONTINUOUS:
-        raise NotDiscrete(f"`{node.law}` is a continuous draw that steers the outcome", node.at)
     if node.law == "choice":
         whole_list = len(values) == 1 and lists.is_list(values[0])
         given = lists.numbers(values[0] if whole_list else values, "`choice`")
@@ -105,7 +125,7 @@ def _given(node: e.Expression, values: tuple[Value, ...], scope: Scope) -> Outco
     try:
         pmf, tail = law.listing(scope.bound_grammar.tail)
     except LsysError:
-        raise _too_many() from None
+        raise too_many() from None
     return _listed(range(len(pmf)), pmf / pmf.sum(), tail)
 
 
@@ -121,11 +141,7 @@ def _mixed(parts: Iterable[tuple[float, Outcomes]], tail: float) -> Outcomes:
         tail += weight * part.tail
         work += len(part.chances)
         if work > 10 * limits.OUTCOMES:
-            raise _too_many()
+            raise too_many()
         for value, chance in part.chances.items():
             chances[value] += weight * chance
     return Outcomes(dict(chances), tail)
-
-
-def _too_many() -> NotDiscrete:
-    return NotDiscrete(f"this has more than {limits.OUTCOMES:,} outcomes to list")
