@@ -53,7 +53,7 @@ def rebound(base: BoundGrammar, changed: Mapping[str, float]) -> BoundGrammar:
 
 
 def factors_from(base: BoundGrammar, vary: Vary) -> tuple[list[Factor], dict[str, str]]:
-    """Also the params that stay as they are though the user did not say so, each with the reason."""
+    """The params to vary; and the reason for each one that is left out."""
     asked = [vary] if isinstance(vary, str) else vary
     spans = dict(asked) if isinstance(asked, Mapping) else dict.fromkeys(asked)
     counted = whole_params(base.grammar)

@@ -119,15 +119,15 @@ def test_a_param_in_a_count_is_not_overlooked():
 
 def test_the_command(cli, folder):
     text = "param q = 2\nvar t = q ^ 3\n" + CELLS
-    asked = ["analyze", "plant.lsys", "-n", "4", "--count", "A", "--measure", "t", "--sensitivity"]
-    report = json.loads(cli(*asked, "--json", text=text).out)
+    asked = "analyze plant.lsys -n 4 --count A --measure t --sensitivity"
+    report = json.loads(cli(*asked.split(), "--json", text=text).out)
     assert report["counts"]["A"]["mean"] == pytest.approx(1.2**4)
     assert report["sensitivity"] == {
         "A": {"q": 0, "p": pytest.approx(8 * 1.2**3)},
         "t": {"q": pytest.approx(12), "p": 0},
     }
     assert report["elasticity"]["t"] == {"q": pytest.approx(3), "p": 0}
-    printed = cli(*asked, "--vary", "p", "--set", "p=0.5", "--plot", "bars.svg").out
+    printed = cli(*asked.split(), "--vary", "p", "--set", "p=0.5", "--plot", "bars.svg").out
     assert ["p", "=", "0.5", "A", "8", "4"] in [line.split() for line in printed.split("\n")]
     assert "q =" not in printed
     assert "elasticity of A" in (folder / "bars.svg").read_text("utf-8")

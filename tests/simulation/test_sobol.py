@@ -136,25 +136,13 @@ def test_a_job_that_would_take_days_is_refused(monkeypatch):
 
 
 def test_the_command(cli, folder):
-    asked = [
-        "simulate",
-        "plant.lsys",
-        "-n",
-        "0",
-        "--count",
-        "A",
-        "--measure",
-        "y",
-        "--sensitivity",
-        "--runs",
-        "10",
-    ]
-    printed = cli(*asked, "--set", "b=1", "--plot", "bars.svg", text=NOISY).out
+    asked = "simulate plant.lsys -n 0 --count A --measure y --sensitivity --runs 10"
+    printed = cli(*asked.split(), "--set", "b=1", "--plot", "bars.svg", text=NOISY).out
     for said in ("16 samples x 4 points x 2", "free, which has no range", "b, which is set"):
         assert said in printed
     assert "A is 1 in every sample" in printed and "(chance)" in printed
     assert "variance of y" in (folder / "bars.svg").read_text("utf-8")
-    report = json.loads(cli(*asked, "--vary=a=0.2..0.4", "--vary=free=1,3", "--json").out)
+    report = json.loads(cli(*asked.split(), "--vary=a=0.2..0.4", "--vary=free=1,3", "--json").out)
     assert report["varied"]["free"] == {"values": [1, 3]}
     assert report["varied"]["a"] == {"low": 0.2, "high": 0.4, "whole": False}
     assert report["sobol"]["y"]["params"]["free"]["total"] == 0
