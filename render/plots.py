@@ -76,6 +76,21 @@ def draw_distribution(
         axes.legend(frameon=False)
 
 
+def _draw_measure(axes: Any, name: str, simulation: Any) -> None:
+    found = simulation.distribution(name)
+    if "edges" in found:
+        axes.stairs(found["chances"], found["edges"], fill=True, color=SIMULATED)
+        axes.set_ylabel(f"probability in a class of {found['edges'][1] - found['edges'][0]:.3g}")
+    else:
+        values = np.array(found["values"], float)
+        axes.vlines(values, 0, found["chances"], color=SIMULATED, lw=0.7)
+        axes.plot(values, found["chances"], color=SIMULATED, ls="", marker="o", ms=3)
+        axes.xaxis.get_major_locator().set_params(integer=not (values % 1).any())
+        axes.set_ylabel("probability")
+    axes.set_ylim(bottom=0)
+    axes.set_xlabel(f"{name} at step {simulation.steps}")
+
+
 def _draw_band(
     axes: Any, x: Sequence[float], entries: Sequence[Any], exact: bool, signed: bool
 ) -> None:
@@ -95,16 +110,26 @@ def _draw_band(
 def plot_statistics(path: PathLike, statistics: Statistics, dots: Statistics | None) -> None:
     """For each count, its distribution at the last step, and its mean and deviation at each.
 
-    A variable or a total has no distribution, so its mean takes the whole row.
+    A measure has no exact distribution, and a size is known only at the last step. The one panel
+    that is left then takes the whole row.
     """
     exact, simulated = (None, statistics) if hasattr(statistics, "runs") else (statistics, dots)
     names = list(dict.fromkeys([*statistics.counts, *statistics.reals]))
-    figure, grid = panels(len(names), 2)
+    sizes = [name for name in statistics.measures if name not in names]
+    sizes = sizes[: max(_MOST_PANELS - len(names), 0)]
+    figure, grid = panels(len(names) + len(sizes), 2)
+    for row, (name, (left, right)) in enumerate(zip(sizes, grid[len(names) :], strict=True)):
+        right.remove()
+        left.set_subplotspec(left.get_gridspec()[len(names) + row, :])
+        _draw_measure(left, name, statistics)
+    grid = grid[: len(names)]
     for row, (name, (left, right)) in enumerate(zip(names, grid, strict=True)):
         if name not in statistics.reals:
             line, seen = (each.pmf(name) if each else None for each in (exact, simulated))
             draw_distribution(left, line, seen)
             left.set_xlabel(f"{name} at step {statistics.steps}")
+        elif not exact:
+            _draw_measure(left, name, statistics)
         else:
             left.remove()
             right.set_subplotspec(right.get_gridspec()[row, :])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 from lsys.analysis.statistics import entries_of, summary_rows
@@ -23,7 +24,11 @@ def as_text(title: str, report: Report) -> str:
         rows = ([shown(report["covariance"][a][b]) for b in varying] for a in varying)
         body = [[name, *row] for name, row in zip(names, rows, strict=True)]
         blocks.append(aligned([["covariance", *names], *body]))
-    blocks += [_histogram(name, entry["pmf"]) for name, entry in counts.items() if "pmf" in entry]
+    for name, entry in entries_of(report).items():
+        if "distribution" in entry:
+            blocks.append(_distribution(name, entry["distribution"]))
+        elif "pmf" in entry:
+            blocks.append(_histogram(name, entry["pmf"]))
     if "by_step" in report:
         blocks.append(
             series("step", [each["steps"] for each in report["by_step"]], report["by_step"])
@@ -56,8 +61,20 @@ def _histogram(name: str, pmf: list[float]) -> str:
         (a, b - 1, math.fsum(pmf[a:b]))
         for a, b in zip(starts, [*starts[1:], len(pmf)], strict=True)
     ]
-    peak = max(chance for _, _, chance in classes)
-    rows = [[f"{a}" if a == b else f"{a}..{b}", f"{chance:.8f}"] for a, b, chance in classes]
+    labels = [f"{a}" if a == b else f"{a}..{b}" for a, b, _ in classes]
+    return _bars(name, labels, [chance for _, _, chance in classes])
+
+
+def _distribution(name: str, distribution: dict[str, list[float]]) -> str:
+    if "values" in distribution:
+        labels = list(map(shown, distribution["values"]))
+    else:
+        labels = [f"{a:.14g} to under {b:.14g}" for a, b in pairwise(distribution["edges"])]
+    return _bars(name, labels, distribution["chances"])
+
+
+def _bars(name: str, labels: list[str], chances: list[float]) -> str:
+    rows = [[label, f"{chance:.8f}"] for label, chance in zip(labels, chances, strict=True)]
     lines = aligned([[name, "chance"], *rows]).split("\n")
-    bars = ["", *("#" * round(_BAR * chance / peak) for _, _, chance in classes)]
+    bars = ["", *("#" * round(_BAR * chance / max(chances)) for chance in chances)]
     return "\n".join(f"{line}  {bar}".rstrip() for line, bar in zip(lines, bars, strict=True))

@@ -88,13 +88,17 @@ class Statistics(ABC):
         if self.counts[place] in self.reals:
             raise LsysError(
                 f"`{count}` need not be a whole number, so it has moments but no {wanted}",
-                hint="count only modules, and ask for this with --measure",
+                hint="ask for it with --measure; `lsys simulate --pmf` estimates its distribution",
             )
         return place
 
-    def quantile(self, count: str, share: float) -> int:
+    def quantile(self, count: str, share: float) -> float:
         """The least k with P(count <= k) >= share."""
         return quantile_of(self.pmf(count), share)
+
+    def _law_of(self, name: str) -> dict[str, Any]:
+        law = self.pmf(name)
+        return {"pmf": law.tolist(), "quantiles": {str(q): quantile_of(law, q) for q in QUANTILES}}
 
     def _summary(self, step: int, moments: Array) -> dict[str, Any]:
         means, *covariance = moments.tolist()
@@ -109,9 +113,7 @@ class Statistics(ABC):
         report = self._summary(self.steps, self._moments())
         for name, entry in report["counts"].items():
             if pmf:
-                law = self.pmf(name)
-                entry["pmf"] = law.tolist()
-                entry["quantiles"] = {str(q): quantile_of(law, q) for q in QUANTILES}
+                entry |= self._law_of(name)
             if extinction:
                 entry["extinct"] = self.extinct(name)
                 entry["extinct_eventually"] = self.extinct_eventually(name)

@@ -25,6 +25,7 @@ from lsys.language.runtime.bound_grammar import BoundGrammar
 from lsys.senses.world import OpenGround
 from lsys.simulation.counting import Grown, counts_by_plant
 from lsys.simulation.measuring import read_from, sizes_of
+from lsys.simulation.spread import Spread
 from lsys.simulation.sums import power_sums, sums_and_products
 from lsys.support.arrays import Array, Floats
 
@@ -45,12 +46,15 @@ class Tally:
     histograms: list[Counter[int]]
     # (steps tallied, reals, 4): the sums of the first four powers of each of the job's `reals`.
     powers: Array
+    # For each of the `reals`, at the last step.
+    spreads: list[Spread]
 
     def __iadd__(self, other: Tally) -> Tally:
         self.runs, self.modules = self.runs + other.runs, self.modules + other.modules
         self.sums, self.powers = self.sums + other.sums, self.powers + other.powers
         for histogram, more in zip(self.histograms, other.histograms, strict=True):
             histogram.update(more)
+        self.spreads = [a + b for a, b in zip(self.spreads, other.spreads, strict=True)]
         return self
 
 
@@ -150,7 +154,8 @@ class Job:
             _histogram(columns[count]) if isinstance(count, Selector) else Counter()
             for count in self.counts
         ]
-        return Tally(runs, largest, np.array(sums), histograms, np.array(powers))
+        spreads = [Spread.of(columns[each]) for each in self.reals]
+        return Tally(runs, largest, np.array(sums), histograms, np.array(powers), spreads)
 
     def _whole(self, derivation: Derivation, keys: Array) -> Iterator[tuple[Columns, int]]:
         """The columns, which are empty at a step that is not tallied, and the modules held."""

@@ -15,16 +15,19 @@ import numpy as np
 from lsys.analysis.distribution import refuse_if_too_wide
 from lsys.analysis.measures import Measure
 from lsys.analysis.overflow import overflow_by
-from lsys.analysis.statistics import Statistics
+from lsys.analysis.statistics import QUANTILES, Statistics, place_of
 from lsys.errors import LsysError
 from lsys.language.runtime.settings import whole_number
 from lsys.simulation.batches import Job, Tally
+from lsys.simulation.spread import Spread
 from lsys.support import limits, progress
 from lsys.support.arrays import Array, Floats
 
 _PILOT_RUNS = 32
 # Large enough to make Python's part small, small enough to stay in the processor's cache.
 _BATCH_MODULES, _BATCH_RUNS = 1_000_000, 20_000
+# A report gives a measure's P(0), P(1), ... only if they end by this value.
+_LONGEST_PMF = 10_000
 
 
 class Simulation(Statistics):
@@ -127,6 +130,49 @@ class Simulation(Statistics):
         refuse_if_too_wide(self.counts[place], max(histogram))
         return np.bincount(list(histogram), list(histogram.values())) / self.runs
 
+    def _spread(self, name: str) -> Spread:
+        names = [each.text for each in self._job.asked]
+        asked = self._job.asked[place := place_of(name, names)]
+        if isinstance(asked, Measure):
+            return self._tally.spreads[self._job.reals.index(asked)]
+        return Spread.of_counted(self._tally.histograms[self.counts.index(names[place])])
+
+    def _is_real(self, name: str) -> bool:
+        asked = self._job.asked
+        return isinstance(asked[place_of(name, [each.text for each in asked])], Measure)
+
+    def distribution(self, count: str) -> dict[str, list[float]]:
+        """Of a count or a measure: the `chances` of its `values` if they are few, or else of the
+        classes between `edges`. A class holds its lower edge, but not its upper one."""
+        return self._spread(count).to_dict()
+
+    def pmf(self, count: str) -> Floats:
+        """P(0), P(1), and so on; also of a measure that was never anything but 0, 1, 2, ..."""
+        if not self._is_real(count):
+            return super().pmf(count)
+        if not (spread := self._spread(count)).is_like_a_count:
+            hint = "`distribution` gives its histogram"
+            raise LsysError(
+                f"`{count}` has other values than can be listed from 0, 1, 2", hint=hint
+            )
+        refuse_if_too_wide(count, spread.values[-1])
+        return np.bincount(spread.values.astype(int), spread.chances)
+
+    def quantile(self, count: str, share: float) -> float:
+        if self._is_real(count):
+            return self._spread(count).quantile(share)
+        return super().quantile(count, share)
+
+    def _law_of(self, name: str) -> dict[str, Any]:
+        if not self._is_real(name):
+            return super()._law_of(name)
+        spread = self._spread(name)
+        law: dict[str, Any] = {"distribution": spread.to_dict()}
+        is_listed = "values" in law["distribution"] and spread.values[-1] <= _LONGEST_PMF
+        if is_listed and spread.is_like_a_count:
+            law["pmf"] = self.pmf(name).tolist()
+        return law | {"quantiles": {str(q): spread.quantile(q) for q in QUANTILES}}
+
     def extinct(self, count: str) -> float:
         place = self._place_of_whole(count, "chance of extinction")
         return self._tally.histograms[place][0] / self.runs
@@ -168,6 +214,8 @@ class Simulation(Statistics):
     def to_dict(self, pmf: bool = False, extinction: bool = False) -> dict[str, Any]:
         report = super().to_dict(pmf, extinction)
         report.update(runs=self.runs, seed=self.seed)
+        for name, entry in report.get("measures", {}).items() if pmf else ():
+            entry |= self._law_of(name)
         for count, histogram in zip(self._job.counts, self._tally.histograms, strict=True):
             entry = report["counts"][count.text]
             if isinstance(count, Measure):

@@ -234,7 +234,6 @@ def test_a_total_has_only_moments():
         lambda: analysis.generating_function(0.5),
         analysis.formula,
         analysis.cohorts,
-        lambda: simulation.pmf("area"),
         lambda: simulation.extinct("area"),
     ):
         with pytest.raises(lsys.LsysError, match="need not be a whole number"):
