@@ -86,7 +86,8 @@ class Job:
 
     def lean(self) -> Job:
         """The same job without the rules that cannot change its counts, where that is known."""
-        if not (self.reals or self.copies):
+        # In a mixed stand, the plants of another grammar may sense what would be dropped.
+        if not (self.reals or self.copies or self.bound_grammar.grammar.placements):
             with suppress(NotExact):
                 rules = sliced(self.bound_grammar.grammar, self.selectors)
                 return replace(self, bound_grammar=self.bound_grammar.with_rules_of(rules))

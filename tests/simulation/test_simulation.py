@@ -142,3 +142,9 @@ def test_variances_are_over_n_less_one():
     assert simulation.by_step()[0]["counts"]["F"]["variance"] == pytest.approx(expected)
     assert simulation.measures["length"]["variance"] == pytest.approx(expected)
     assert simulation.standard_error("F") == pytest.approx((expected / 7) ** 0.5)
+
+
+def test_placed_plants_sense_the_main_one_though_it_is_not_counted(folder):
+    (folder / "shy.lsys").write_text("axiom: A\nA : crowd(1, 5) > 2 -> K")
+    model = parse('axiom: F F F F\nplant "shy.lsys": at = [1, 0]')
+    assert model.simulate("K", 2, 1).mean("K") == 1
