@@ -63,9 +63,10 @@ class Spread:
 
     def to_dict(self) -> dict[str, Any]:
         """The `chances` of a few `values`, or else of the classes between `edges`."""
-        # Values such as 0.3 and 0.1 + 0.2 are not listed, as they would look like one twice over.
-        if len(self.values) <= _MOST_LISTED:
+        they_recur = len(self.values) == 1 or self.times.mean() >= 2
+        if len(self.values) <= _MOST_LISTED and (self.is_whole or they_recur):
             values = [int(x) if self.is_whole else x for x in self.values.tolist()]
+            # 0.3 and 0.1 + 0.2 are not listed, as they would look like one value twice over.
             if len(set(map(shown, values))) == len(values):
                 return {"values": values, "chances": self.chances.tolist()}
         edges = self._edges()

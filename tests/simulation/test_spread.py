@@ -46,9 +46,13 @@ def test_against_the_whole_sample(kind, runs):
 
 
 def test_values_that_differ_by_rounding_are_not_listed_twice():
-    found = Spread.of(np.array([0.3, 0.1 + 0.2])).to_dict()
+    found = Spread.of(np.array([0.3, 0.1 + 0.2] * 5)).to_dict()
     assert found["chances"] == [1]
     assert Spread.of(np.array([0.5, -0.0, 0.0, 0.5])).to_dict()["values"] == [0, 0.5]
+
+
+def test_a_few_runs_of_a_real_number_still_give_a_histogram():
+    assert "edges" in parse(PLANT).simulate("z", 20, 0).distribution("z")
 
 
 def test_measures_follow_their_laws():
