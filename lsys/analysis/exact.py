@@ -10,6 +10,7 @@ import numpy as np
 
 from lsys.analysis import notation
 from lsys.analysis.cohorts import Cohorts, cohorts_of
+from lsys.analysis.counters import Caps, caps_for
 from lsys.analysis.distribution import pmf_from, refuse_if_too_wide
 from lsys.analysis.formulas import Numbers, Type
 from lsys.analysis.long_run import LongRun
@@ -66,8 +67,12 @@ class Analysis(Statistics):
             _ = self._process  # a grammar that has no exact analysis is refused here
 
     @cached_property
+    def _caps(self) -> Caps:
+        return caps_for(self._own, self._counted)
+
+    @cached_property
     def _process(self) -> Process:
-        return Process(Projection(self._own), self.steps)
+        return Process(Projection(self._own, caps=self._caps), self.steps)
 
     @property
     def tail(self) -> float:
@@ -171,7 +176,7 @@ class Analysis(Statistics):
         sooner.tail *= 1e3
         numbers = Moments(np.zeros((1 + len(self.counts), len(self.counts))))
         return self._at_last_step(
-            Process(Projection(sooner), self.steps), numbers, self._own_moments
+            Process(Projection(sooner, caps=self._caps), self.steps), numbers, self._own_moments
         )
 
     def _refuse_heavy_tail(self, moments: Array) -> None:
@@ -206,7 +211,9 @@ class Analysis(Statistics):
     def formula(self) -> str:
         """The generating function in writing; refused unless the system is small."""
         selectors = self._selectors("generating function")
-        return notation.written(self._process, selectors, self._own.grammar.alphabet)
+        # Without caps, so that each type is written with the values that its modules really have.
+        process = Process(Projection(self._own), self.steps) if self._caps else self._process
+        return notation.written(process, selectors, self._own.grammar.alphabet)
 
     def _marginal(self, place: int, points: Array) -> Array:
         others = [1.0] * len(self.counts)
@@ -235,7 +242,7 @@ class Analysis(Statistics):
         if not any(each.symbols for each in self._counted):
             return "no module is counted"
         try:
-            return LongRun(Projection(self._own))
+            return LongRun(Projection(self._own, caps=self._caps))
         except NotExact as error:
             return error.message
         except LsysError as error:

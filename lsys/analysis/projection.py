@@ -9,6 +9,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from lsys.analysis import repeats
+from lsys.analysis.counters import Caps
 from lsys.analysis.formulas import Child, Formula, Type, mixture, product
 from lsys.analysis.slicing import SIMULATE, NotExact, free_variables
 from lsys.language.expressions import Expression
@@ -29,9 +30,13 @@ class Projection:
     """The formula of what each type of a sliced grammar becomes, made when first asked for."""
 
     def __init__(
-        self, bound_grammar: BoundGrammar, most_terms: int = limits.ANALYSIS_TERMS
+        self,
+        bound_grammar: BoundGrammar,
+        most_terms: int = limits.ANALYSIS_TERMS,
+        caps: Caps | None = None,
     ) -> None:
         self.bound_grammar, self.grammar = bound_grammar, bound_grammar.grammar
+        self._caps = caps or {}
         self.types: dict[Type, None] = {}
         self._terms_left, self._depth = most_terms, 0
         # The chance of the outcomes left out of the current type's conditions and weights.
@@ -204,10 +209,18 @@ class Projection:
         if isinstance(item, For):
             return repeats.loop_formula(item, scope, self)
         arguments = [self.listed(node, scope) for node in item.arguments]
-        types = ((p, Type(item.symbol, values)) for values, p in jointly(arguments))
+        types = ((p, self._type(item.symbol, values)) for values, p in jointly(arguments))
         options = [(p, self.child(type, item.heir)) for p, type in types]
         self.spend(len(options) - 1)
         return mixture(options, sum(argument.tail for argument in arguments))
+
+    def _type(self, symbol: int, values: tuple[float, ...]) -> Type:
+        """A counter that is past its cap is held there."""
+        held = list(values)
+        for k, value in enumerate(values):
+            if (cap := self._caps.get((symbol, k))) and not cap[0] <= value <= cap[1]:
+                held[k] = np.float64(min(max(value, cap[0]), cap[1]))
+        return Type(symbol, tuple(held))
 
 
 def _independent(successor: Successor) -> list[Successor]:

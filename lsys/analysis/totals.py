@@ -26,7 +26,7 @@ class Total:
     """At each step it is `constant`, plus the `weight` of every module.
 
     `symbols` are those that may weigh anything, and `parameters` the (symbol, position) that
-    weights depend on.
+    weights depend on. `lines` has, for each symbol, the lines of the fields that its weight reads.
     """
 
     def __init__(self, measure: Measure, bound_grammar: BoundGrammar) -> None:
@@ -39,6 +39,7 @@ class Total:
         self._field = self._summed(measure)
         self.parameters: set[tuple[int, int]] = set()
         self.symbols: frozenset[int] = frozenset()
+        self.lines: dict[int, list[tuple[FieldLine, Match]]] = {}
         if field := self._field:
             grown = made_from(list(self._grammar.axiom.emits), self._grammar.growth_rules)
             nodes = (symbol for symbol in self._grammar.alphabet.nodes() if symbol in grown)
@@ -110,6 +111,7 @@ class Total:
         fields = [summed]
         for field in fields:
             for line, match in _lines(field, symbol):
+                self.lines.setdefault(symbol, []).append((line, match))
                 roots = [root for root in (line.condition, line.value) if root]
                 used = (k for n, k in match.bound.items() if any(n in r.variables for r in roots))
                 self.parameters.update((symbol, k) for k in (*match.required, *used))

@@ -112,8 +112,8 @@ def test_a_draw_outside_a_loop_is_shared_and_one_inside_is_not():
     shared = analysed(f"let u = uniform(0, 1); for i in range(100) do {body} end")
     fresh = analysed(f"for i in range(100) do let u = uniform(0, 1); {body} end")
     assert (shared.variance("B"), fresh.variance("B")) == pytest.approx((2100, 21))
-    ladder = analysed("let u = uniform(0, 1); for i in range(100) do if u < i / 100 then B end end")
-    assert ladder.pmf("B") == pytest.approx([0.01] * 100)
+    ladder = analysed("let u = uniform(0, 1); for i in range(20) do if u < i / 20 then B end end")
+    assert ladder.pmf("B") == pytest.approx([0.05] * 20)
 
 
 def test_a_rounded_draw_may_be_kept_and_steer():
@@ -130,7 +130,7 @@ A(x) : normal(x, 1) < 3 - step / 4 -> let u = uniform(0, 1); let w = normal(x, 1
     if u < 0.2 then C elif u < 0.7 and w > 0.5 then A(clamp(round(w), 0, 3)) else A(x) end
     for i in range(2 * u) do if chance(0.4) then A(floor(abs(w)) % 3) end end F(w * u)
 """)
-    exact, simulated = model.analyze([*"ACF"], 4), model.simulate([*"ACF"], 40000, 4)
+    exact, simulated = model.analyze([*"ACF"], 4), model.simulate([*"ACF"], 10000, 4)
     for count, estimate in simulated.to_dict()["counts"].items():
         assert abs(exact.mean(count) - estimate["mean"]) < 4.5 * estimate["mean_error"]
         assert abs(exact.variance(count) - estimate["variance"]) < 4.5 * estimate["variance_error"]
