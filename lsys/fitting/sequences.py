@@ -27,6 +27,8 @@ class Sequences:
     labels: list[str]
     codes: list[int] | None
     starts: list[Place]
+    # The shoots of the file that were not chosen.
+    left_out: int = 0
 
     @property
     def nodes(self) -> int:

@@ -47,7 +47,8 @@ def test_what_ages_or_falls_does_not_change_the_newborn(cli, options, within):
 
 
 def test_modules_born_in_a_decomposition_are_new(cli):
-    text = "axiom: A\nA -> B A\nC(n) -> C(0)\ndecomposition:\n  B -> C(2) C(2)\n  C(n) : n > 0 -> D C(n - 1)"
+    text = "axiom: A\nA -> B A\nC(n) -> C(0)\n"
+    text += "decomposition:\n  B -> C(2) C(2)\n  C(n) : n > 0 -> D C(n - 1)"
     for options in ((), ("--runs", 3)):
         rows = new(cli, text, "year,C,D\n4,2,4\n", *options)["comparisons"]
         assert [row["interval"] for row in rows] == [[2, 2], [4, 4]]

@@ -69,7 +69,7 @@ def coded(
     padding: str | None,
     reverse: bool,
 ) -> Sequences:
-    trimmed = [cells for shoot in shoots if (cells := _trimmed(shoot, padding))]
+    trimmed = [cells for shoot in shoots if (cells := without_padding(shoot, padding))]
     if not trimmed:
         raise LsysError("the data hold no shoot")
     keys: dict[str, int | str] = {}
@@ -95,7 +95,7 @@ def coded(
     return Sequences(ordered, labels, codes, [shoot[0].row.at for shoot in trimmed])
 
 
-def _trimmed(shoot: Sequence[Cell], padding: str | None) -> Sequence[Cell]:
+def without_padding(shoot: Sequence[Cell], padding: str | None) -> Sequence[Cell]:
     end = len(shoot)
     while end and (is_missing(shoot[end - 1].text) or shoot[end - 1].text == padding):
         end -= 1

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from lsys.errors import LsysError, Source, did_you_mean
 from lsys.fitting.reading.coding import Cell, Shoots
+from lsys.fitting.reading.mtg_facts import MtgFacts
+from lsys.fitting.reading.selection import Facts
 from lsys.sheets.rows import Row
 from lsys.structure.mtg.as_tree import tree_from
 from lsys.structure.mtg.reader import Entity, parse_entities
 
 
-def shoots_of_mtg(source: Source, feature: str | None, scale: int | None) -> Shoots:
+def shoots_of_mtg(source: Source, feature: str | None, scale: int | None) -> tuple[Shoots, Facts]:
     """A node's code is its value of `feature`, or else the class of the lateral that it bears.
 
     A shoot is a complex at `scale`, by default the one above the finest. Nodes that lack the
@@ -31,14 +33,17 @@ def shoots_of_mtg(source: Source, feature: str | None, scale: int | None) -> Sho
             int(tree.parent[child]), _class(nodes[child], nodes[tree.parent[child]], scale)
         )
     shoots: dict[tuple[Entity, int], list[Cell]] = {}
+    parts: dict[tuple[Entity, int], list[int]] = {}
     for k, node in enumerate(nodes):
+        key = node.at_scale(scale), int(tree.axis[k])
+        parts.setdefault(key, []).append(k)
         own = node.kind if feature == "class" else node.features.get(feature or "")
         code = laterals.get(k, "latent") if feature is None else own
         if code is not None and node.scale > scale and node.at is not None:
             text = f"{code:g}" if isinstance(code, float) else code
-            shoot = shoots.setdefault((node.at_scale(scale), int(tree.axis[k])), [])
-            shoot.append(Cell(text, Row(node.at, []), 0))
-    return list(shoots.values())
+            shoots.setdefault(key, []).append(Cell(text, Row(node.at, []), 0))
+    owners = [(key[0], parts[key]) for key in shoots]
+    return list(shoots.values()), MtgFacts(source, mtg, tree, nodes, owners)
 
 
 def _class(lateral: Entity, bearer: Entity, scale: int) -> str:

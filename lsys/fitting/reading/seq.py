@@ -9,12 +9,14 @@ from __future__ import annotations
 import logging
 import re
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 from lsys.errors import LsysError, LsysWarning, Place, Source, plural
 from lsys.fitting.reading.coding import Cell, Shoots
 from lsys.fitting.reading.data_files import VARIABLE_COUNT
+from lsys.fitting.reading.selection import Facts
 from lsys.sheets.rows import Row
 
 _INDEX_KINDS = ("TIME", "POSITION", "TIME_INTERVAL", "POSITION_INTERVAL")
@@ -38,16 +40,29 @@ class _Heading:
         return self.variables + self.has_index_parameter
 
 
-def shoots_of_seq(source: Source, column: str | None) -> Shoots:
-    """`column` is the number of a variable, by default the last."""
+def shoots_of_seq(
+    source: Source, column: str | None, names: Sequence[str] = ()
+) -> tuple[Shoots, Facts]:
+    """`column` is a variable, by default the last. `names` are those of the first variables."""
     heading, sequences = _heading_and_sequences(source)
     if not sequences:
-        return []
-    chosen = _variable(source, column, heading.variables) + heading.has_index_parameter
+        return [], lambda _: []
+    if len(names) > heading.variables:
+        has = plural(heading.variables, "variable")
+        raise LsysError(
+            f"{source.name}: --variables has {len(names)} names, but the file has {has}"
+        )
+    chosen = _variable(source, column, heading.variables, names) + heading.has_index_parameter
     shoots = [_nodes(lines, heading) for lines in sequences]
     if heading.index_kind:
         _check_index([[node[0] for node in shoot] for shoot in shoots], heading)
-    return [[node[chosen] for node in shoot] for shoot in shoots]
+    shoots = [shoot for shoot in shoots if shoot]
+
+    def facts(name: str) -> list[list[str]]:
+        k = _named(source, name, heading.variables, names) + heading.has_index_parameter
+        return [[node[k].text for node in shoot] for shoot in shoots]
+
+    return [[node[chosen] for node in shoot] for shoot in shoots], facts
 
 
 _Line = tuple[Place, str]
@@ -133,12 +148,26 @@ def _check_index(shoots: list[list[Cell]], heading: _Heading) -> None:
         warnings.warn(LsysWarning(message, first_cell_by_step[other].at), stacklevel=2)
 
 
-def _variable(source: Source, column: str | None, variables: int) -> int:
+def _variable(source: Source, column: str | None, variables: int, names: Sequence[str]) -> int:
     if column is None:
         if variables > 1:
             notice = "%s has %d variables. Reading the last; choose another with --column."
             logging.getLogger("lsys").info(notice, source.name, variables)
         return variables - 1
+    if names and not column.isdecimal():
+        return _named(source, column, variables, names)
     if not (re.fullmatch("[0-9]{1,6}", column) and 1 <= int(column) <= variables):
         raise LsysError(f"{source.name}: --column is from 1 to {variables}, not `{column}`")
     return int(column) - 1
+
+
+def _named(source: Source, name: str, variables: int, names: Sequence[str]) -> int:
+    known = {str(k + 1): k for k in range(variables)}
+    known |= {own.casefold(): k for k, own in enumerate(names) if own}
+    if name.casefold() not in known:
+        named = (
+            f"one of {', '.join(filter(None, names))}" if names else "name them with --variables"
+        )
+        hint = f"give a number from 1 to {variables}, or {named}"
+        raise LsysError(f"{source.name}: there is no variable `{name}`", hint=hint)
+    return known[name.casefold()]

@@ -5,10 +5,13 @@ from __future__ import annotations
 import logging
 import re
 from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
 from itertools import pairwise
 
 from lsys.errors import LsysError
 from lsys.fitting.reading.coding import Cell, Shoots
+from lsys.fitting.reading.selection import Facts
 from lsys.sheets.rows import Row, Table, as_number, holds_units
 
 _SHOOT: tuple[str, ...] = ("shoot", "sequence", "seq", "axis", "gu", "unit", "branch", "trunk")
@@ -18,20 +21,40 @@ _SUMMARIES = ("total", "sum", "mean", "average")
 _FATE = ("fate", "code", "state", "lateral", "type", "bud", "value", "devenir")
 
 
-def shoots_of_sheet(rows: list[Row], layout: str | None, column: str | None) -> Shoots:
-    table = _with_heading(rows)
+def shoots_of_sheet(
+    rows: list[Row], layout: str | None, column: str | None, chosen_by: Sequence[str] = ()
+) -> tuple[Shoots, Facts]:
+    """The columns that shoots are `chosen_by` hold no nodes."""
+    table = with_heading(rows)
     if layout == "ranks" or (layout is None and not column and _is_by_rank(table)):
+        if chosen_by:
+            message = f"a shoot is a column here, so it has no `{chosen_by[0]}`"
+            raise LsysError(message, rows[0].at, "give each shoot a row, or each node")
         first = 1 if table.find(*_RANK) == 0 else 0
         columns = range(first, max(len(row.cells) for row in table.rows))
         _say("a shoot in each column")
-        return [[Cell(row.cell(k), row, k) for row in table.rows] for k in columns]
-    by_node = layout == "nodes" or (layout is None and (column or _is_by_node(table)))
-    if by_node:
-        return _by_node(table, column)
-    skip = _leading_labels(table)
-    _say(f"a shoot in each row, {'after its name' if skip else 'from its first cell'}")
-    rows = [row for row in table.rows if row.cell(0).casefold().rstrip(":") not in _SUMMARIES]
-    return [[Cell(cell, row, k) for k, cell in enumerate(row.cells)][skip:] for row in rows]
+        shoots = [[Cell(row.cell(k), row, k) for row in table.rows] for k in columns]
+    elif layout == "nodes" or (layout is None and (column or _is_by_node(table))):
+        shoots = _by_node(table, column)
+    else:
+        skip = max([_leading_labels(table), *(table.column(name) + 1 for name in chosen_by)])
+        _say(f"a shoot in each row, {'after its name' if skip else 'from its first cell'}")
+        rows = [row for row in table.rows if row.cell(0).casefold().rstrip(":") not in _SUMMARIES]
+        shoots = [[Cell(cell, row, k) for k, cell in enumerate(row.cells)][skip:] for row in rows]
+    return shoots, facts_in(table, [[cell.row for cell in shoot] for shoot in shoots])
+
+
+def facts_in(table: Table, shoots: Sequence[Sequence[Row]]) -> Facts:
+    """A plant's name, which may be written only on its first row, holds for the rows below."""
+
+    def facts(name: str) -> list[list[str]]:
+        column, above, filled = table.column(name), "", {}
+        names_shoots = column < (table.find(*_SHOOT) or 0)
+        for row in table.rows:
+            filled[row.at] = above = row.cell(column) or (above if names_shoots else "")
+        return [[filled[row.at] for row in rows] for rows in shoots]
+
+    return facts
 
 
 def _say(layout: str) -> None:
@@ -59,7 +82,7 @@ def _series_start(cells: list[str]) -> int | None:
     return None
 
 
-def _with_heading(rows: list[Row]) -> Table:
+def with_heading(rows: list[Row]) -> Table:
     """Titles and a heading are the first rows whose words do not come back in those below."""
     rows_with = Counter(cell for row in rows for cell in {cell.casefold() for cell in row.cells})
     first, widest = 0, max(len(row.cells) for row in rows)
@@ -127,7 +150,19 @@ def _by_node(table: Table, column: str | None) -> Shoots:
         rank = next((k for k in range(1, fate) if _counts_up(table.rows, k)), None)
     named = table.find(*_SHOOT)
     last_key = named if named is not None and named not in (fate, rank) else (rank or 1) - 1
-    keys = [k for k in range(last_key + 1) if k not in (fate, rank)]
+    try:
+        return _grouped(table, range(last_key + 1), rank, fate)
+    except LsysError:
+        # In `axis, year, rank, node` a shoot is a growth unit, which all the first three name.
+        ranks = [k for k, title in enumerate(table.heading) if title.casefold() in _RANK]
+        with suppress(LsysError):
+            if ranks and (ranks[-1] != rank or table.find("year") in range(ranks[-1])):
+                return _grouped(table, range(ranks[-1]), ranks[-1], fate)
+        raise
+
+
+def _grouped(table: Table, naming: range, rank: int | None, fate: int) -> Shoots:
+    keys = [k for k in naming if k not in (fate, rank)]
     shoots: dict[tuple[str, ...], list[tuple[int, Cell]]] = {}
     key = ("",) * len(keys)
     for row in table.rows:  # a name may be written only on its shoot's first row

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from lsys.errors import LsysError
+from lsys.errors import LsysError, plural
 from lsys.fitting.sequences import identifiers
 
 
@@ -18,6 +18,18 @@ class Report:
     numbers: dict[str, Any]
     text: str
     block: str
+
+
+def with_selection(
+    report: Report, conditions: Sequence[str], kept: int, of: int, noun: str
+) -> Report:
+    """Says first how many of the shoots were fitted, if some were chosen."""
+    if not conditions:
+        return report
+    said = f"Kept {kept:,} of {plural(of, noun)}, with {' and '.join(conditions)}."
+    selection = {"conditions": list(conditions), "kept": kept, "of": of}
+    numbers = report.numbers | {"selection": selection}
+    return Report(numbers, f"{said}\n{report.text}", comment(said) + report.block)
 
 
 def comment(text: str) -> str:
