@@ -112,3 +112,17 @@ def plot_comparison(path: PathLike, rows: Sequence[dict[str, Any]], only_new: bo
             axes.set(xlabel="year", ylabel=label, xticks=sorted(set(years)))
     grid[0, 0].legend(frameon=False)
     save(figure, path)
+
+
+def plot_fates(path: PathLike, rows: Mapping[str, Mapping[str, Mapping[str, Any]]]) -> None:
+    """A panel for each row of estimates, with their 95% intervals."""
+    shown = list(rows.items())[:_MOST_FATES]
+    figure, grid = panels(math.ceil(len(shown) / 2), 2, 4.6, 2.4)
+    for axes in grid.flat[len(shown) :]:
+        axes.set_visible(False)
+    for (title, row), axes in zip(shown, grid.flat, strict=False):
+        axes.bar(list(row), [each["value"] for each in row.values()], color=EXACT, alpha=0.6)
+        ends = zip(*(each["interval"] for each in row.values()), strict=True)
+        axes.vlines(list(row), *ends, color=SIMULATED)
+        axes.set(title=title, ylabel="chance", ylim=(0, 1.03))
+    save(figure, path)

@@ -33,12 +33,15 @@ with atheris.instrument_imports(include=["lsys"], exclude=[f"lsys.{name}" for na
     import lsys.analysis.size
     import lsys.plants.grown
     from lsys.fitting.estimation.markov import fit_markov
+    from lsys.fitting.estimation.terminal_fates import fit_terminal_fates
     from lsys.fitting.reading.axis_counts import read_axes
     from lsys.fitting.reading.hsc import parse_hsc
     from lsys.fitting.reading.measurements import measured_in_table
     from lsys.fitting.reading.sequence_files import Reading, sequences_in
+    from lsys.fitting.reading.succession import succession_in
     from lsys.fitting.reports.hsmc import converted
     from lsys.fitting.reports.markov import markov_report
+    from lsys.fitting.reports.terminal_fates import terminal_report
     from lsys.plants.loaded import LoadedGrammar
     from lsys.structure.mtg.as_tree import tree_from
     from lsys.structure.mtg.reader import parse_entities
@@ -60,12 +63,31 @@ def shoots(source):
     lsys.parse(markov_report(*fit_markov(data, [1]), data, "chain").block + "axiom: A")
 
 
+def some_shoots(source):
+    where = "2=0.." if source.name.endswith("seq") else "year=0.."
+    sequences_in(source, Reading(where=[where], length="2.."))
+
+
+def units(source):
+    reading = Reading(variables="axis,year,rank" if source.name.endswith("seq") else None)
+    for classes in (None, "floral=B,short=..4,long=5.."):
+        with suppress(lsys.LsysError):
+            data = succession_in(source, reading, classes)
+            lsys.parse(terminal_report(fit_terminal_fates(data, [1, 2]), data, "chain").block)
+
+
 USES = {
     "lsys": [grow, size],
-    "mtg": [lambda source: tree_from(parse_entities(source)), shoots],
-    "seq": [shoots],
+    "mtg": [lambda source: tree_from(parse_entities(source)), shoots, some_shoots, units],
+    "seq": [shoots, some_shoots, units],
     "hsc": [lambda source: converted(parse_hsc(source), "sample", None, "shoot")],
-    "csv": [shoots, lambda s: read_axes(s, None, None), lambda s: measured_in_table(s, {}, ())],
+    "csv": [
+        shoots,
+        some_shoots,
+        units,
+        lambda s: read_axes(s, None, None),
+        lambda s: measured_in_table(s, {}, ()),
+    ],
 }
 
 

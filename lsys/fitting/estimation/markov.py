@@ -42,23 +42,29 @@ class MarkovFit:
         nodes = sum(int(row.sum()) for row in self.counts.values())
         return intervals.bic(self.log_likelihood, self.parameters, nodes)
 
+    @property
+    def overall(self) -> Ints:
+        """How often each state comes, whatever the history."""
+        return np.asarray(np.sum(list(self.counts.values()), axis=0))
+
     def rows(self) -> dict[History, Floats]:
         """The chance of each state after each history.
 
         A history that was never seen falls back on the row of its last state. Where the data give
         no such row, it is pooled from all the transitions out of that state.
         """
-        pooled: dict[History, Ints] = defaultdict(lambda: np.zeros_like(self.counts[()]))
+        overall = self.overall
+        pooled: dict[History, Ints] = defaultdict(lambda: np.zeros_like(overall))
         for history, row in self.counts.items():
             pooled[history[-1:]] += row
-        overall = np.sum(list(self.counts.values()), axis=0)
-        fallback = {(state,): pooled.get((state,), overall) for state in range(len(overall))}
+        shortest: list[History] = [(), *((state,) for state in range(len(overall)))]
+        fallback = {history: pooled.get(history, overall) for history in shortest}
         rows = sorted((fallback | self.counts).items(), key=lambda row: (len(row[0]), row[0]))
         return {history: row / row.sum() for history, row in rows}
 
     def by_rank(self, ranks: int) -> Floats:
         """(ranks, states): the chance of each state at each rank."""
-        rows, found = self.rows(), np.zeros((ranks, len(self.counts[()])))
+        rows, found = self.rows(), np.zeros((ranks, len(self.overall)))
         histories: dict[History, float] = {(): 1.0}
         for rank in range(ranks):
             following: dict[History, float] = defaultdict(float)
@@ -72,15 +78,23 @@ class MarkovFit:
         return found
 
 
-def count_transitions(data: Sequences, order: int) -> MarkovFit:
+def check_order(order: int) -> None:
     if not 1 <= order <= LONGEST_MEMORY:
         raise LsysError(f"--order is from 1 to {LONGEST_MEMORY}, not {order}")
+
+
+def count_transitions(data: Sequences, order: int) -> MarkovFit:
+    check_order(order)
     seen = Counter(
         (tuple(shoot[max(t - order, 0) : t]), shoot[t])
         for shoot in (shoot.tolist() for shoot in data.shoots)
         for t in range(len(shoot))
     )
-    counts: dict[History, Ints] = defaultdict(lambda: np.zeros(len(data.labels), np.int64))
+    return tabulated(seen, order, len(data.labels))
+
+
+def tabulated(seen: Counter[tuple[History, int]], order: int, states: int) -> MarkovFit:
+    counts: dict[History, Ints] = defaultdict(lambda: np.zeros(states, np.int64))
     for (history, state), count in sorted(seen.items()):
         counts[history][state] = count
     return MarkovFit(order, dict(counts))
