@@ -3,7 +3,7 @@ from __future__ import annotations
 import os
 import re
 import warnings
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -12,6 +12,11 @@ from lsys.cli.console import say
 from lsys.cli.fitted import Encoding, Output, check_outputs, deliver
 from lsys.errors import LsysError, LsysWarning
 from lsys.support.files import check_destination
+
+if TYPE_CHECKING:
+    from lsys.fitting.reading.sequence_files import Reading
+    from lsys.fitting.reports.blocks import Report
+    from lsys.fitting.sequences import Sequences
 
 app = typer.Typer(no_args_is_help=True, help="Fit a model to measurements, and write it as .lsys.")
 
@@ -29,6 +34,16 @@ Rows = Annotated[
     typer.Option(metavar="shoots|nodes|ranks", help="What a row is, if it cannot be told."),
 ]
 Scale = Annotated[int | None, typer.Option(metavar="N", help="The scale of an MTG's shoots.")]
+Where = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAME=VALUE|LO..HI", help="Fit only such shoots, as in year=96."),
+]
+Length = Annotated[
+    str | None, typer.Option(metavar="LO..HI", help="Fit only shoots of so many nodes.")
+]
+Variables = Annotated[
+    str | None, typer.Option(metavar="A,B,...", help="Name the variables of a .seq file.")
+]
 Name = Annotated[str, typer.Option(metavar="WORD", help="The block's name.")]
 
 
@@ -37,6 +52,16 @@ def markov(
     data: Data,
     output: Output = None,
     order: Annotated[str, typer.Option(metavar="K|1..3", help="From a range, BIC chooses.")] = "1",
+    units: Annotated[
+        bool, typer.Option("--units", help="Of growth units along axes, and not of nodes.")
+    ] = False,
+    classes: Annotated[
+        str | None,
+        typer.Option(metavar="NAME=LO..HI,...", help="The units' classes, by length or letter."),
+    ] = None,
+    floral: Annotated[
+        str | None, typer.Option(metavar="CLASS", help="Units that go on in a bourse shoot.")
+    ] = None,
     name: Name = "chain",
     column: Column = None,
     names: Names = None,
@@ -44,20 +69,31 @@ def markov(
     padding: Padding = None,
     rows: Rows = None,
     scale: Scale = None,
+    where: Where = None,
+    length: Length = None,
+    variables: Variables = None,
     encoding: Encoding = None,
     plot: o.Plot = None,
     as_json: o.Json = False,
 ) -> None:
     """A Markov chain of successive fates."""
     from lsys.fitting.estimation.markov import fit_markov
+    from lsys.fitting.reading.data_files import read_data
     from lsys.fitting.reading.sequence_files import Reading, read_sequences
     from lsys.fitting.reports.markov import markov_report
 
     check_outputs(output, plot)
-    reading = Reading(column, names, reverse, padding, rows, scale)
+    reading = Reading(column, names, reverse, padding, rows, scale, where or (), length, variables)
+    if units or classes is not None or floral is not None:
+        from lsys.cli.fit_units import terminal_fates
+
+        source, orders = read_data(data, encoding), _range("--order", order)
+        report = terminal_fates(source, reading, classes, floral, orders, name, plot)
+        deliver(report, output, plot, as_json)
+        return
     sequences = read_sequences(data, reading, encoding)
     chain, tried = fit_markov(sequences, _range("--order", order))
-    report = markov_report(chain, tried, sequences, name)
+    report = _selected(markov_report(chain, tried, sequences, name), reading, sequences)
     if plot:
         from lsys.render.fit_plots import plot_shoots
 
@@ -100,6 +136,9 @@ def hsmc(
     padding: Padding = None,
     rows: Rows = None,
     scale: Scale = None,
+    where: Where = None,
+    length: Length = None,
+    variables: Variables = None,
     encoding: Encoding = None,
     plot: o.Plot = None,
     as_json: o.Json = False,
@@ -117,7 +156,7 @@ def hsmc(
     check_outputs(output, plot)
     source = read_data(data, encoding)
     if kind_of(source, (*SHOOTS, Kind.HSC)) is Kind.HSC:
-        if zones or init or bootstrap or segments or plot:
+        if zones or init or bootstrap or segments or plot or where or length:
             message = f"{data} is a model, not shoots: it is converted, and nothing is fitted"
             hint = "to fit it, give `lsys fit hsmc DATA --init MODEL`"
             warnings.warn(LsysWarning(message, hint=hint), stacklevel=1)
@@ -129,7 +168,8 @@ def hsmc(
         raise LsysError("give either --zones or --init", hint="such as --zones 4, or --zones 2..6")
     start = read_start(init) if init else None
     names = names or (start.names if start else None)
-    sequences = sequences_in(source, Reading(column, names, reverse, padding, rows, scale))
+    reading = Reading(column, names, reverse, padding, rows, scale, where or (), length, variables)
+    sequences = sequences_in(source, reading)
     # Going on with a fit, from its own file and into it, is an edit of that file.
     goes_on = bool(init and output and os.path.exists(output) and os.path.samefile(init, output))
     for path in filter(None, (None if goes_on else output, segments)):
@@ -138,7 +178,7 @@ def hsmc(
         _range("--zones", zones or "1"), iterations, restarts, seed, censored, bootstrap or 0
     )
     fit = fit_hsmc(sequences, start.model if start else None, search)
-    report = hsmc_report(fit, name)
+    report = _selected(hsmc_report(fit, name), reading, sequences)
     if plot:
         from lsys.render.fit_plots import plot_shoots
 
@@ -193,6 +233,9 @@ def branching(
     padding: Padding = None,
     rows: Rows = None,
     scale: Scale = None,
+    where: Where = None,
+    length: Length = None,
+    variables: Variables = None,
     encoding: Encoding = None,
     plot: o.Plot = None,
     as_json: o.Json = False,
@@ -203,15 +246,22 @@ def branching(
     from lsys.fitting.reports.branching import branching_report
 
     check_outputs(output, plot)
-    reading = Reading(column, names, reverse, padding, rows, scale)
+    reading = Reading(column, names, reverse, padding, rows, scale, where or (), length, variables)
     sequences = read_sequences(data, reading, encoding)
     fit = fit_branching(sequences, whorl, growing)
-    report = branching_report(fit, sequences)
+    report = _selected(branching_report(fit, sequences), reading, sequences)
     if plot:
         from lsys.render.fit_plots import plot_branching
 
         plot_branching(plot, sequences, fit)
     deliver(report, output, plot, as_json)
+
+
+def _selected(report: Report, reading: Reading, data: Sequences) -> Report:
+    from lsys.fitting.reports.blocks import with_selection
+
+    kept = len(data.shoots)
+    return with_selection(report, reading.conditions, kept, kept + data.left_out, "shoot")
 
 
 def _range(flag: str, text: str) -> range:
