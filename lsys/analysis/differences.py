@@ -11,7 +11,7 @@ from lsys.errors import LsysError
 from lsys.support.arrays import Floats
 
 # Steps are shares of the argument's size. Each is tried only if the one before did not settle.
-_FIRST_STEP, _LEAST_STEP, _SHRINKING, _MOST_TRIES = 2.0**-12, 2.0**-24, 16, 10
+_FIRST_STEP, _LEAST_STEP, _SHRINKING = 2.0**-12, 2.0**-24, 16
 # Where the function is taken, in steps from the argument: on both sides, or else on one.
 _STENCILS = {
     "both": (1, -1, 0.5, -0.5),
@@ -59,14 +59,15 @@ class _Chords:
 
 
 def slopes_at(
-    function: Callable[[float], Floats], x: float, values: Floats, width: float
+    function: Callable[[float], Floats], x: float, values: Floats, width: float, tries: int
 ) -> list[Slope]:
     """Of several functions at once, whose `values` at x are known, in a range of this `width`.
 
-    `function` raises LsysError for an argument that is not allowed.
+    `function` raises LsysError for an argument that is not allowed. It takes three `tries` to
+    tell why there is no derivative.
     """
     size = min(max(abs(x), 1), width or 1)
-    steps = [size * _FIRST_STEP / _SHRINKING**k for k in range(_MOST_TRIES)]
+    steps = [size * _FIRST_STEP / _SHRINKING**k for k in range(tries)]
     found: dict[int, Slope] = {}
     tried: list[_Chords] = []
     refusal = ""

@@ -22,6 +22,8 @@ from lsys.support import progress
 from lsys.support.arrays import Floats
 from lsys.support.tables import aligned, shown
 
+# A param that looks whole is still tried, as it may act smoothly: `p * p if p else 0`.
+_TRIES, _TRIES_IF_WHOLE = 10, 2
 _WHOLE = "it is a whole number or a switch, so there is no derivative: sweep it instead"
 
 
@@ -66,8 +68,10 @@ class Sensitivity:
 
         value = self.params[name]
         low, high = self._bound_grammar.ranges.get(name, (-math.inf, math.inf))
-        slopes = slopes_at(means_at, value, as_floats(self._means), high - low)
-        if name in self._whole and value.is_integer():
+        is_whole = name in self._whole and value.is_integer()
+        tries = _TRIES_IF_WHOLE if is_whole else _TRIES
+        slopes = slopes_at(means_at, value, as_floats(self._means), high - low, tries)
+        if is_whole:
             return [
                 Slope(None, _WHOLE) if s.value is None or s.remark == FLAT else s for s in slopes
             ]
