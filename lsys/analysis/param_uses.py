@@ -24,11 +24,11 @@ def chosen_params(grammar: Grammar, names: Iterable[str], others: Sequence[str] 
         raise LsysError(f"{file} has no param, so there is no sensitivity to give", hint=hint)
     for name in chosen:
         if name not in grammar.params and name not in others:
-            hint = did_you_mean(name, grammar.params)
+            listing = f"the params are {', '.join(grammar.params)}"
+            hint = did_you_mean(name, grammar.params) or listing
             if name in grammar.constants:
                 hint = f"write `param {name}` in place of `const {name}`"
-            listing = f"the params are {', '.join(grammar.params)}"
-            raise LsysError(f"{file}: there is no param `{name}`", hint=hint or listing)
+            raise LsysError(f"{file}: there is no param `{name}`", hint=hint)
     return chosen
 
 

@@ -32,7 +32,7 @@ class Factor:
     def at(self, shares: Floats) -> Floats:
         """Its quantiles, for shares from 0 up to but not including 1."""
         if self.values:
-            return np.array(self.values)[(shares * len(self.values)).astype(int)]
+            return np.asarray(np.take(self.values, (shares * len(self.values)).astype(int)))
         if self.whole:
             return self.low + np.floor(shares * (self.high - self.low + 1))
         return self.low + shares * (self.high - self.low)
