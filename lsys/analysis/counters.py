@@ -47,7 +47,7 @@ def _distances(counters: list[Counter], reader: _Reader) -> dict[Counter, float]
             distances[counter], passed_on = reader.follow(counter)
             flows += [(counter, (slot, drift.sign), drift) for slot, drift in passed_on]
             pending += [(slot, drift.sign) for slot, drift in passed_on]
-    # A counter that can come back, as in `A(n) -> A(n - 1)` from above, never stops asking for more.
+    # A counter that can come back, as in `A(n) -> A(n - 1)` from above, is never far enough out.
     patience = len(distances) + 50
     while True:
         before = dict(distances)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from typing import Any
@@ -13,6 +14,7 @@ from lsys.analysis.cohorts import Cohorts, cohorts_of
 from lsys.analysis.counters import Caps, caps_for
 from lsys.analysis.distribution import pmf_from, refuse_if_too_wide
 from lsys.analysis.formulas import Numbers, Type
+from lsys.analysis.growth_rates import LongRuns, criticality_of
 from lsys.analysis.long_run import LongRun
 from lsys.analysis.measures import Measure
 from lsys.analysis.numbers import Certain, Extremes, Moments, Points
@@ -57,14 +59,23 @@ class Analysis(Statistics):
         self._measured = Analysis(bound_grammar, measures, steps) if measures else None
         self._counted = [Total(c, bound_grammar) if isinstance(c, Measure) else c for c in counts]
         self._own = bound_grammar.with_rules_of(sliced(bound_grammar.grammar, self._counted))
+        self._long_runs = LongRuns(bound_grammar, self._counted)
         self._pmfs: dict[int, Floats] = {}
         self._overflow = foreseen_overflow(
             steps,
             lambda step: np.diagonal(Analysis(bound_grammar, counts, step).covariance) * 1.0,
-            lambda: self.growth_rate is not None,
+            self._is_steady,
         )
         if not self._overflow:
             _ = self._process  # a grammar that has no exact analysis is refused here
+
+    def _is_steady(self) -> bool:
+        """Whether the rules are the same at every step, over finitely many types."""
+        try:
+            LongRun(Projection(self._own, caps=self._caps))
+        except LsysError:
+            return False
+        return any(each.symbols for each in self._counted)
 
     @cached_property
     def _caps(self) -> Caps:
@@ -236,38 +247,41 @@ class Analysis(Statistics):
         place = self._place_of_whole(count, "chance of extinction")
         return min(float(self._marginal(place, np.zeros(1))[0]), 1.0)
 
-    @cached_property
-    def _long_run(self) -> LongRun | str:
-        """The process in the long run, or the reason that it cannot be worked out."""
-        if not any(each.symbols for each in self._counted):
-            return "no module is counted"
-        try:
-            return LongRun(Projection(self._own, caps=self._caps))
-        except NotExact as error:
-            return error.message
-        except LsysError as error:
-            return f"a later step would fail: {error.message}"
-
     @property
     def why_no_long_run(self) -> str | None:
-        return self._long_run if isinstance(self._long_run, str) else None
+        """Why the counts have no long run or, if they have, why the whole plant has none."""
+        if not isinstance(plant := self._long_runs.plant, str):
+            return None
+        return own if isinstance(own := self._long_runs.own, str) else plant
 
     def extinct_eventually(self, count: str) -> float | None:
         selector = self._counted[self._place_of_whole(count, "chance of extinction")]
         assert isinstance(selector, Selector)
-        return None if isinstance(self._long_run, str) else self._long_run.extinction(selector)
+        own = self._long_runs.own
+        return None if isinstance(own, str) else own.extinction(selector)
 
     @property
     def growth_rate(self) -> float | None:
-        """The factor by which the modules that reproduce multiply at each step, in the long run."""
-        return None if isinstance(self._long_run, str) else self._long_run.growth_rate
+        """The factor by which the plant's reproducing modules multiply at each step in the long
+        run, whatever is counted."""
+        plant = self._long_runs.plant
+        return None if isinstance(plant, str) else plant.growth_rate
 
     @property
     def criticality(self) -> str | None:
         """`subcritical`, `critical` or `supercritical`, as the growth rate is to 1."""
-        if (rate := self.growth_rate) is None:
-            return None
-        return "critical" if rate == 1 else "subcritical" if rate < 1 else "supercritical"
+        return criticality_of(self.growth_rate)
+
+    @property
+    def own_growth_rates(self) -> dict[str, float]:
+        """For each count whose rate is not the plant's, that of the modules which can lead to it."""
+        plant, runs = self.growth_rate, self._long_runs
+        rates = {c.text: runs.rate_of(c) for c in self._counted if isinstance(c, Selector)}
+        return {
+            count: rate
+            for count, rate in rates.items()
+            if rate is not None and (plant is None or not math.isclose(rate, plant))
+        }
 
     def cohorts(self) -> Cohorts:
         return cohorts_of(self._process, self._selectors("cohorts"))
@@ -278,4 +292,7 @@ class Analysis(Statistics):
             report["tail"] = self.tail
         if extinction:
             report |= {"growth_rate": self.growth_rate, "criticality": self.criticality}
+            for count, rate in self.own_growth_rates.items():
+                own = {"growth_rate": rate, "criticality": criticality_of(rate)}
+                report["counts"][count] |= own
         return report

@@ -74,11 +74,27 @@ class LongRun:
         return np.where(np.abs(rates - 1) < CRITICAL, 1.0, rates)
 
     @cached_property
+    def _active(self) -> Mask:
+        """Whether each type has more ahead of it than to stay, one for one, as the same module."""
+        symbols = np.array([type.symbol for type in self.types])
+        alike = symbols[:, np.newaxis] == symbols
+        stays = np.abs((self.means * alike).sum(axis=1) - 1) < CRITICAL
+        stays &= (self.means * ~alike).sum(axis=1) == 0
+        stays &= self._step(Points(np.zeros(1)), np.zeros((len(self.types), 1)))[:, 0] == 0
+        return self._leads_to(~stays)
+
+    @property
     def growth_rate(self) -> float:
-        """Organs that merely stay, one for one, are left out: they would make every rate 1."""
-        one_for_one = np.abs(self.means - np.eye(len(self.types))).sum(axis=1) < CRITICAL
-        one_for_one &= self._step(Points(np.zeros(1)), np.zeros((len(self.types), 1)))[:, 0] == 0
-        return float(self._rates[self._leads_to(~one_for_one)].max(initial=0))
+        """Organs that merely stay are left out: they would make every rate 1."""
+        return float(self._rates[self._active].max(initial=0))
+
+    def growth_rate_of(self, selector: Selector) -> float:
+        """That of the types which can lead to a counted module."""
+        return float(self._rates[self._active & self._leads_to_count(selector)].max(initial=0))
+
+    def _leads_to_count(self, selector: Selector) -> Mask:
+        counted = [selector.takes(type.symbol, type.values) for type in self.types]
+        return self._leads_to(np.array(counted, bool))
 
     def extinction(self, selector: Selector) -> float:
         """The chance that the count is 0 from some step on.
@@ -86,8 +102,7 @@ class LongRun:
         With finitely many types, that is the chance that all which could lead to a counted module
         die out: the least fixed point of the one-step generating functions.
         """
-        counted = np.array([selector.takes(type.symbol, type.values) for type in self.types], bool)
-        live, point = self._leads_to(counted), Points(np.zeros(1))
+        live, point = self._leads_to_count(selector), Points(np.zeros(1))
         chances, mortal = np.where(live, 0.0, 1.0), live
         while (mortal != (chances > 0)).any():  # until it is known which types can die out at all
             mortal = chances > 0

@@ -216,6 +216,8 @@ class Projection:
 
     def _type(self, symbol: int, values: tuple[float, ...]) -> Type:
         """A counter that is past its cap is held there."""
+        if not self._caps:
+            return Type(symbol, values)
         held = list(values)
         for k, value in enumerate(values):
             if (cap := self._caps.get((symbol, k))) and not cap[0] <= value <= cap[1]:

@@ -166,7 +166,7 @@ F(l) : l < 9 -> F(l * 1.1)
         ("A(x) : h(x) > 0 -> A(x)A(x)", "hook"),
         ("A(x) : uniform(0, 1) < normal(0, 1) -> A(x)A(x)", "continuous draw"),
         ("A(x) : x < 9 -> A(normal(x, 1))A(x)", "continuous draw"),
-        ("A(x) : x > 0 -> A(2 * x) A(2 * x + 1)", "too many"),
+        ("A(x) : x % 7 < 9 -> A(2 * x) A(2 * x + 1)", "too many"),
     ],
 )
 def test_where_the_theory_does_not_apply(rule, said):
