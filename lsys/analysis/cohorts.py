@@ -3,15 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from lsys.analysis.counters import caps_for
+from lsys.analysis.passages import with_passages
 from lsys.analysis.process import SEED, Process
+from lsys.analysis.projection import Projection
 from lsys.analysis.selectors import Selector
+from lsys.analysis.slicing import sliced
 from lsys.analysis.statistics import place_of
 from lsys.errors import LsysError
+from lsys.language.grammar import Grammar
 from lsys.language.runtime.settings import whole_number
 from lsys.support import limits, progress
 from lsys.support.arrays import Array
@@ -84,16 +89,40 @@ class Cohorts:
         return "\n\n".join(blocks)
 
 
-def cohorts_of(process: Process, selectors: Sequence[Selector]) -> Cohorts:
-    size, whole = len(process.stages), process.stepper.certain
+def cohorts_of(process: Process, selectors: Sequence[Selector], whole_grammar: Grammar) -> Cohorts:
+    """`process` is that of the `selectors`, and `whole_grammar` is its grammar before slicing."""
+    size = len(process.stages)
     if len(selectors) * size**2 > limits.COHORT_CELLS:
         message = f"the cohort table would have over {limits.COHORT_CELLS:,} cells"
         raise LsysError(message, hint="take fewer steps, or count fewer modules")
-    table = np.zeros((len(selectors), size, size), object if whole else float)
+    table = np.zeros((len(selectors), size, size), object if process.stepper.certain else float)
+    plain = {symbol for selector in selectors for symbol in selector.symbols}
+    for symbol in sorted(plain):
+        if marked := with_passages(whole_grammar, symbol):
+            plain.remove(symbol)
+            own = [
+                replace(s, symbols=frozenset({symbol})) for s in selectors if symbol in s.symbols
+            ]
+            part = process.stepper.projection.bound_grammar.with_rules_of(sliced(marked, own))
+            passing = Process(Projection(part, caps=caps_for(part, own)), size - 1)
+            _add_cohorts(table, passing, selectors, {symbol})
+    if plain:
+        _add_cohorts(table, process, selectors, plain)
+    return Cohorts([selector.text for selector in selectors], table)
+
+
+def _add_cohorts(
+    table: Array, process: Process, selectors: Sequence[Selector], symbols: set[int]
+) -> None:
+    """Adds the counted modules that have these symbols. Others carry a birth only within a step."""
+    size, whole = len(process.stages), table.dtype == object
     by_birth = {SEED: np.zeros(size, table.dtype)}
     by_birth[SEED][0] = 1
     for step, stages in enumerate(process.stages):
         progress.report("Cohorts", step, size)
+        for type, cohort in by_birth.items():
+            if type.symbol not in symbols:
+                cohort[step], cohort[:step] = cohort.sum(), 0
         for stage in stages:
             parents = {type: by_birth.pop(type) for type in stage.formulas}
             for type, formula in stage.formulas.items():
@@ -106,7 +135,6 @@ def cohorts_of(process: Process, selectors: Sequence[Selector]) -> Cohorts:
                         cohort[step] += total * mean
         for k, selector in enumerate(selectors):
             for type, cohort in by_birth.items():
-                if selector.takes(type.symbol, type.values):
+                if type.symbol in symbols and selector.takes(type.symbol, type.values):
                     table[k, :, step] += cohort
     progress.report("Cohorts", size, size)
-    return Cohorts([selector.text for selector in selectors], table)

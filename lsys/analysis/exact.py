@@ -60,6 +60,7 @@ class Analysis(Statistics):
         self._counted = [Total(c, bound_grammar) if isinstance(c, Measure) else c for c in counts]
         self._own = bound_grammar.with_rules_of(sliced(bound_grammar.grammar, self._counted))
         self._long_runs = LongRuns(bound_grammar, self._counted)
+        self._whole_grammar = bound_grammar.grammar
         self._pmfs: dict[int, Floats] = {}
         self._overflow = foreseen_overflow(
             steps,
@@ -274,7 +275,7 @@ class Analysis(Statistics):
 
     @property
     def own_growth_rates(self) -> dict[str, float]:
-        """For each count whose rate is not the plant's, that of the modules which can lead to it."""
+        """For each count whose rate is not the plant's, that of the modules that lead to it."""
         plant, runs = self.growth_rate, self._long_runs
         rates = {c.text: runs.rate_of(c) for c in self._counted if isinstance(c, Selector)}
         return {
@@ -284,7 +285,7 @@ class Analysis(Statistics):
         }
 
     def cohorts(self) -> Cohorts:
-        return cohorts_of(self._process, self._selectors("cohorts"))
+        return cohorts_of(self._process, self._selectors("cohorts"), self._whole_grammar)
 
     def to_dict(self, pmf: bool = False, extinction: bool = False) -> dict[str, Any]:
         report = super().to_dict(pmf, extinction)

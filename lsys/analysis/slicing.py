@@ -99,6 +99,8 @@ class _Slicer:
         successor, own = self._word(rule.successor), rule.predecessor
         if not (len(successor) == 1 and isinstance(emit := successor[0], Emit) and emit.heir):
             return False
+        if emit.symbol != own.symbol:  # For cohorts, an heir may be another module.
+            return False
         pairs = enumerate(zip(own.slots, emit.arguments, strict=True))
         return all(
             isinstance(node, e.Variable) and node.name == slot
