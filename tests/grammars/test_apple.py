@@ -1,9 +1,10 @@
+import hashlib
 from collections import Counter
 from functools import cache
 
 import numpy as np
 import pytest
-from support import assert_rate
+from support import assert_rate, case
 
 import lsys
 
@@ -85,3 +86,15 @@ def test_old_branches_sag_and_the_trunk_stands():
     assert soft.position[soft.order == 0] == pytest.approx(stiff.position[stiff.order == 0])
     old = (soft.order == 1) & (soft.birth <= 3)
     assert soft.position[old, 1].mean() < stiff.position[old, 1].mean() - 0.02
+
+
+@pytest.mark.parametrize(
+    ("seed", "modules", "digest", "length"),
+    [(1, 148417, "98ae1924ff629554", 181.383), (2**40 + 7, 202656, "6c9279bc3eaaa6fb", 251.432)],
+)
+def test_a_copy_of_the_released_apple_keeps_its_plant(seed, modules, digest, length):
+    """If this fails, stored seeds have changed their meaning. Mend the engine, not the numbers."""
+    plant = case("apple-released").grow(seed=seed)
+    assert len(plant.word) == modules
+    assert hashlib.sha256(str(plant.word).encode()).hexdigest()[:16] == digest
+    assert plant.skeleton().length.sum() == pytest.approx(length, abs=5e-4)
