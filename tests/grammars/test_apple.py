@@ -18,12 +18,20 @@ TABLE = {
 }
 
 
+UNITS = [f"Unit({fate})" for fate in FATES]
+
+
+@cache
+def apple():
+    return lsys.example("apple")
+
+
 @cache
 def units():
     """For every growth unit off the trunk: its fate, year and nodes, and its successor if any."""
     rows = []
     for seed in range(12):
-        tree = lsys.example("apple").grow(seed=seed, params={"schematic": 1}).tree()
+        tree = apple().grow(seed=seed, params={"schematic": 1, "pooled": 1}).tree()
         along = np.lexsort((tree.rank, tree.axis))
         along = along[tree.order[along] > 0]
         firsts = np.flatnonzero(tree.module[along] == "Unit")
@@ -70,19 +78,26 @@ def test_only_bourse_shoots_follow_in_the_same_year():
     assert waits == {(True, 0), (False, 1)}
 
 
-def test_first_year_laterals_are_sylleptic():
-    assert sum(year == 1 for _, year, *_ in units()) > 12
+def test_only_the_fitted_trunk_branches_in_its_first_year():
+    assert apple().analyze("Unit", 1).mean("Unit") == 1
+    assert apple().analyze("Unit", 1, params={"fitted_trunk": 1}).mean("Unit") > 5
+
+
+def test_the_seed_is_near_the_median_in_every_kind_of_unit():
+    plant = apple().grow()
+    medians = [1302, 127, 1019, 373]  # From `lsys analyze --pmf`, which takes too long to run here.
+    assert [plant.count(unit) for unit in UNITS] == pytest.approx(medians, rel=0.04)
 
 
 def test_the_schematic_is_the_same_tree_drawn_flat():
-    flat, full = (lsys.example("apple").grow(4, params={"schematic": k}) for k in (1, 0))
+    flat, full = (apple().grow(4, params={"schematic": k}) for k in (1, 0))
     assert np.ptp(flat.skeleton().bounds[:, 2]) < 1e-9
     assert np.ptp(full.skeleton().bounds[:, 2]) > 1
     assert flat.tree().parent.tolist() == full.tree().parent.tolist()
 
 
 def test_old_branches_sag_and_the_trunk_stands():
-    soft, stiff = (lsys.example("apple").grow(params={"modulus": e}).tree() for e in (1.1e9, 1e10))
+    soft, stiff = (apple().grow(params={"modulus": e}).tree() for e in (1.1e9, 1e10))
     assert soft.position[soft.order == 0] == pytest.approx(stiff.position[stiff.order == 0])
     old = (soft.order == 1) & (soft.birth <= 3)
     assert soft.position[old, 1].mean() < stiff.position[old, 1].mean() - 0.02
