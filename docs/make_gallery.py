@@ -23,6 +23,10 @@ STRIPS = {
         ("apple", f"year {n}", {"steps": n, "params": {"schematic": 1}}) for n in (1, 2, 3)
     ],
     "apple-seeds": [("apple", f"year 6, seed {seed}", {"seed": seed}) for seed in (1, 2, 3)],
+    "apple-shade": [
+        ("apple-shaded", f"least_light = {least}", {"params": {"least_light": least}})
+        for least in (0, 0.3, 0.6)
+    ],
     "trees-in-leaf": [(name, name, {}) for name in TREES],
     "trees-bare": [(name, "", {"params": {"winter": 1}}) for name in TREES],
     "competition": [
