@@ -153,9 +153,13 @@ def test_a_column_to_choose_by_holds_no_node(fit):
 
 
 def test_a_name_on_the_first_row_holds_below(fit):
-    rows = "A,s1,1,0\n,,2,1\n,s2,1,1\n,,2,1\nB,s1,1,0\n,,2,0\n"
+    rows = "A,s1,1,0\n,,2,1\n,s2,1,1\n,,2,1\nB,s1,1,0\n,,2,0\nTotal,,9,3\n"
     Path("data.csv").write_text(f"tree,shoot,rank,fate\n{rows}")
-    assert fit("data.csv", "--where", "tree=A")["sequences"] == 2
+    assert fit("data.csv", "--where", "tree=A")["selection"] == {
+        "conditions": ["tree=A"],
+        "kept": 2,
+        "of": 3,
+    }
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
-from itertools import pairwise
+from itertools import filterfalse, pairwise
 
 from lsys.errors import LsysError
 from lsys.fitting.reading.coding import Cell, Shoots
@@ -39,7 +39,7 @@ def shoots_of_sheet(
     else:
         skip = max([_leading_labels(table), *(table.column(name) + 1 for name in chosen_by)])
         _say(f"a shoot in each row, {'after its name' if skip else 'from its first cell'}")
-        rows = [row for row in table.rows if row.cell(0).casefold().rstrip(":") not in _SUMMARIES]
+        rows = [row for row in table.rows if not is_summary(row)]
         shoots = [[Cell(cell, row, k) for k, cell in enumerate(row.cells)][skip:] for row in rows]
     return shoots, facts_in(table, [[cell.row for cell in shoot] for shoot in shoots])
 
@@ -55,6 +55,11 @@ def facts_in(table: Table, shoots: Sequence[Sequence[Row]]) -> Facts:
         return [[filled[row.at] for row in rows] for rows in shoots]
 
     return facts
+
+
+def is_summary(row: Row) -> bool:
+    """Whether it is a row of totals or means, such as ends many sheets."""
+    return row.cell(0).casefold().rstrip(":") in _SUMMARIES
 
 
 def _say(layout: str) -> None:
@@ -165,7 +170,8 @@ def _grouped(table: Table, naming: range, rank: int | None, fate: int) -> Shoots
     keys = [k for k in naming if k not in (fate, rank)]
     shoots: dict[tuple[str, ...], list[tuple[int, Cell]]] = {}
     key = ("",) * len(keys)
-    for row in table.rows:  # a name may be written only on its shoot's first row
+    for row in filterfalse(is_summary, table.rows):
+        # A name may be written only on its shoot's first row.
         key = tuple(row.cell(k).casefold() or above for k, above in zip(keys, key, strict=True))
         nodes = shoots.setdefault(key, [])
         nodes.append(

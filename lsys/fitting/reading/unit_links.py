@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import filterfalse, pairwise
 
 from lsys.errors import LsysError, Place, Source
 from lsys.fitting.reading.mtg_facts import MtgFacts
 from lsys.fitting.reading.selection import Facts, one_each
 from lsys.fitting.reading.seq import shoots_of_seq
-from lsys.fitting.reading.sheet_shoots import facts_in, with_heading
+from lsys.fitting.reading.sheet_shoots import facts_in, is_summary, with_heading
 from lsys.fitting.reading.titles import titles_of
 from lsys.sheets.rows import Row, as_number, read_rows
 from lsys.structure.mtg.as_tree import tree_from
@@ -110,7 +110,8 @@ def units_of_sheet(source: Source) -> UnitLinks:
     along = table.column(titles.get("rank") or titles["year"])
     units: dict[tuple[str, ...], list[Row]] = {}
     above = [""] * (len(keys) + 1)
-    for row in table.rows:  # a name may be written only on its first row
+    for row in filterfalse(is_summary, table.rows):
+        # A name may be written only on its first row.
         is_new_axis = any(row.cell(k) not in ("", old) for k, old in zip(keys, above, strict=False))
         above[-1] = "" if is_new_axis else above[-1]
         above = [row.cell(k) or old for k, old in zip([*keys, along], above, strict=True)]
