@@ -37,6 +37,7 @@ with atheris.instrument_imports(include=["lsys"], exclude=[f"lsys.{name}" for na
     from lsys.fitting.reading.axis_counts import read_axes
     from lsys.fitting.reading.hsc import parse_hsc
     from lsys.fitting.reading.measurements import measured_in_table
+    from lsys.fitting.reading.rhythm_counts import read_rhythms
     from lsys.fitting.reading.sequence_files import Reading, sequences_in
     from lsys.fitting.reading.succession import succession_in
     from lsys.fitting.reports.hsmc import converted
@@ -86,6 +87,7 @@ USES = {
         some_shoots,
         units,
         lambda s: read_axes(s, None, None),
+        lambda s: read_rhythms(s, None, None, 50),
         lambda s: measured_in_table(s, {}, ()),
     ],
 }

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 # The most steps of an axis that are fitted.
@@ -29,3 +29,25 @@ class Measurement:
     year: int
     count: str
     value: int
+
+
+@dataclass(frozen=True)
+class Rhythm:
+    """What was measured on the rhythmic axes of one physiological age, and how often.
+
+    `extensions` are the durations of growth units, or their phytomers if none was timed. `timed`
+    pairs a duration with its phytomers. `axes` are whole axes, or annual shoots.
+    """
+
+    extensions: Counter[int] = field(default_factory=Counter)
+    timed: Counter[tuple[int, int]] = field(default_factory=Counter)
+    rests: Counter[int] = field(default_factory=Counter)
+    axes: Counter[RhythmicAxis] = field(default_factory=Counter)
+
+
+class RhythmicAxis(NamedTuple):
+    """What an axis made in so many `steps`. One of the two counts may be unknown."""
+
+    steps: int
+    growth_units: int | None
+    phytomers: int | None

@@ -37,6 +37,8 @@ def read_axes(source: Source, column: str | None, steps: int | None) -> Axes:
     for k, title in enumerate(table.heading):
         if title and k not in (counts, units, age, repeats):
             logging.getLogger("lsys").info("The column `%s` is not used.", title)
+    if table.find("rest", "duration", "growth") is not None:
+        logging.getLogger("lsys").info("To fit growth units and their rests, give --rhythmic.")
     axes: Axes = defaultdict(Counter)
     for row in table.rows:
         phytomers = row.whole(counts, "the number of phytomers")
