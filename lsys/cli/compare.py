@@ -8,7 +8,7 @@ import typer
 
 from lsys.cli import options as o
 from lsys.cli.console import say
-from lsys.cli.fit import Encoding
+from lsys.cli.fitted import Encoding
 from lsys.errors import LsysError, LsysWarning
 
 if TYPE_CHECKING:
