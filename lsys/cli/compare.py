@@ -89,7 +89,8 @@ def compare(
             return simulated_newborn(bound_grammar, selectors, step, runs, own_seed)
         return loaded.simulate(selectors, runs, step, seed, params)
 
-    report = comparison.compare(measured, first_year, statistics_at) | {"counts": meaning}
+    report = comparison.compare(measured, first_year, statistics_at)
+    report["counts"] = meaning
     if not only_new:
         _warn_of_a_fall(measured, bound_grammar)
     if plot:

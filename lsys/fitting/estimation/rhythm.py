@@ -66,7 +66,7 @@ def _climbed_models(
 
 def _with(fit: RhythmFit, model: RhythmModel, region: Region) -> RhythmFit:
     def on_even_scales(points: Floats) -> Floats:
-        return np.log(np.stack(list(model.quantities(points).values()), axis=1) + 0.1)
+        return np.asarray(np.log(np.stack(list(model.quantities(points).values()), axis=1) + 0.1))
 
     region = widened(region, model.log_likelihood, on_even_scales)
     peak, best = region.peak[np.newaxis], region.heights.argmax()
