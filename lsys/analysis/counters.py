@@ -11,7 +11,8 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
-from lsys.analysis.far_values import UNKNOWN, Cases, Drift, FarValues, Slot, Span, ToldApart, joined
+from lsys.analysis.bounds import UNKNOWN, Cases, Drift, Slot, Span, ToldApart, joined
+from lsys.analysis.far_values import FarValues
 from lsys.analysis.selectors import Selector
 from lsys.analysis.totals import Total
 from lsys.language.rules import Emit, If, Let, Match, Rule, Successor

@@ -4,83 +4,33 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from lsys.analysis.bounds import (
+    UNKNOWN,
+    Case,
+    Cases,
+    Drift,
+    Number,
+    Span,
+    ToldApart,
+    drawn_bounds,
+    drifts,
+    exactly,
+    joined,
+    known_values,
+    negative,
+    plus,
+)
 from lsys.errors import LsysError
 from lsys.language import expressions as e
-from lsys.language.columns import Column
 from lsys.language.runtime.functions import operation
 from lsys.language.runtime.lists import Value
 
-# A symbol, and the position of one of its parameters.
-Slot = tuple[int, int]
 _COMPARISONS = frozenset({"<", "<=", ">", ">=", "==", "!="})
 _MOST_CASES = 200
-
-
-@dataclass(frozen=True)
-class Span:
-    """A value that does not depend on the counter. Without any bound it may even be a list.
-
-    `copy_of` is the parameter that it is an unchanged copy of.
-    """
-
-    low: float = -math.inf
-    high: float = math.inf
-    copy_of: Slot | None = None
-
-    @property
-    def is_unknown(self) -> bool:
-        return self.low == -math.inf and self.high == math.inf
-
-
-@dataclass(frozen=True)
-class Drift:
-    """A value that goes without end towards `sign` times infinity, as the counter goes out.
-
-    When the counter is at a distance d from 0, `sign * value` is at least `slope * d + offset`.
-    """
-
-    sign: int
-    slope: float = 1.0
-    offset: float = 0.0
-
-    def distance_to(self, size: float) -> float:
-        return (size - self.offset) / self.slope
-
-
-Number = Span | Drift
-# A tuple is a list of the language, known exactly.
-Case = Number | tuple[Value, ...]
-# All that a value may be. Which of them it is does not depend on the counter.
-Cases = frozenset[Case]
-UNKNOWN: Cases = frozenset({Span()})
-
-
-class ToldApart(Exception):
-    """Values of the counter may differ in their effects, however far out they are."""
-
-
-def exactly(value: Value) -> Case:
-    if isinstance(value, Column):
-        return Span()
-    return value if isinstance(value, tuple) else Span(float(value), float(value))
-
-
-def joined(cases: Iterable[Case]) -> Cases:
-    """The same cases, with all the plain spans made into one."""
-    cases = set(cases)
-    if spans := {case for case in cases if isinstance(case, Span) and not case.copy_of}:
-        cases -= spans
-        cases.add(Span(min(span.low for span in spans), max(span.high for span in spans)))
-    return frozenset(cases)
-
-
-def drifts(cases: Iterable[Case]) -> bool:
-    return any(isinstance(case, Drift) for case in cases)
 
 
 class FarValues:
@@ -139,9 +89,9 @@ class FarValues:
         if isinstance(node, e.Index):
             return self._operation("entry", operands)
         if isinstance(node, e.ListOf) and all(len(each) == 1 for each in operands):
-            items = _known_values([next(iter(each)) for each in operands])
+            items = known_values([next(iter(each)) for each in operands])
             return UNKNOWN if items is None else frozenset({items})
-        return _drawn(node.law, operands) if isinstance(node, e.Draw) else UNKNOWN
+        return drawn_bounds(node.law, operands) if isinstance(node, e.Draw) else UNKNOWN
 
     def _operation(self, name: str, operands: Sequence[Cases]) -> Cases:
         if math.prod(map(len, operands)) > _MOST_CASES:
@@ -152,7 +102,7 @@ class FarValues:
         return joined(case for each in combinations for case in self._results(name, each))
 
     def _results(self, name: str, cases: Sequence[Case]) -> list[Case]:
-        if (values := _known_values(cases)) is not None:
+        if (values := known_values(cases)) is not None:
             try:
                 with np.errstate(all="raise", under="ignore"):
                     if operation(name).takes_lists or not any(isinstance(v, tuple) for v in values):
@@ -191,11 +141,11 @@ class FarValues:
         first, last = numbers[0], numbers[-1]
         match name:
             case "+":
-                return _plus(first, last)
+                return plus(first, last)
             case "-":
-                return _plus(first, _negative(last))
+                return plus(first, negative(last))
             case "negative":
-                return _negative(first)
+                return negative(first)
             case "*":
                 return self._times(first, last)
             case "/" if isinstance(last, Span) and (last.low > 0 or last.high < 0):
@@ -204,14 +154,14 @@ class FarValues:
                 least = self._least(numbers[0], numbers[1])
                 return self._on_numbers(name, [least, *numbers[2:]]) if numbers[2:] else least
             case "max" if len(numbers) > 1:
-                opposite = self._on_numbers("min", [_negative(each) for each in numbers])
-                return opposite and _negative(opposite)
+                opposite = self._on_numbers("min", [negative(each) for each in numbers])
+                return opposite and negative(opposite)
             case "clamp":
-                return self._least(_negative(self._least(*map(_negative, numbers[:2]))), last)
+                return self._least(negative(self._least(*map(negative, numbers[:2]))), last)
             case "abs" if isinstance(first, Drift):
                 return Drift(1, first.slope, first.offset)
             case "floor" | "ceil" | "round":
-                return _plus(first, Span(-1, 1))
+                return plus(first, Span(-1, 1))
             case "truth" | "not":
                 return self._comparison("!=" if name == "truth" else "==", first, Span(0, 0))
             case _ if name.split()[0] in _COMPARISONS:
@@ -221,7 +171,7 @@ class FarValues:
         return None
 
     def _comparison(self, name: str, a: Number, b: Number) -> Span:
-        difference = _plus(a, _negative(b))
+        difference = plus(a, negative(b))
         if isinstance(difference, Drift):
             self.reach(difference, 0)
             sign = difference.sign
@@ -259,42 +209,3 @@ class FarValues:
         if not 0 < a.slope * least < math.inf:
             raise ToldApart
         return Drift(sign, a.slope * least, a.offset * least)
-
-
-def _known_values(cases: Sequence[Case]) -> tuple[Value, ...] | None:
-    values: list[Value] = []
-    for case in cases:
-        if isinstance(case, Drift) or (isinstance(case, Span) and case.low != case.high):
-            return None
-        values.append(case if isinstance(case, tuple) else np.float64(case.low))
-    return tuple(values)
-
-
-def _negative(a: Number) -> Number:
-    return Span(-a.high, -a.low) if isinstance(a, Span) else Drift(-a.sign, a.slope, a.offset)
-
-
-def _plus(a: Number, b: Number) -> Number:
-    if isinstance(a, Span):
-        return Span(a.low + b.low, a.high + b.high) if isinstance(b, Span) else _plus(b, a)
-    if isinstance(b, Span):
-        return Drift(a.sign, a.slope, a.offset + (b.low if a.sign > 0 else -b.high))
-    if a.sign != b.sign:
-        raise ToldApart
-    return Drift(a.sign, a.slope + b.slope, a.offset + b.offset)
-
-
-def _drawn(law: str, operands: Sequence[Cases]) -> Cases:
-    spans = [case for each in operands for case in each if isinstance(case, Span)]
-    low = min((span.low for span in spans), default=-math.inf)
-    high = max((span.high for span in spans), default=math.inf)
-    lengths = [len(case) for each in operands for case in each if isinstance(case, tuple)]
-    may_be_a_list = len(operands) == 1 and any(span.is_unknown for span in spans)
-    bounds = {
-        "normal": Span(),
-        "uniform": Span(low, high),
-        "bernoulli": Span(0, 1),
-        "binomial": Span(0, max(high, 0)),
-        "choice": Span(0, math.inf if may_be_a_list else max([len(operands), *lengths]) - 1),
-    }
-    return frozenset({bounds.get(law, Span(0, math.inf))})
