@@ -11,12 +11,15 @@ from lsys.greenlab.axes import (
     rhythmic_axis,
     sympodial_modules,
 )
+from lsys.greenlab.biomass import Sink, SourceSink
 from lsys.greenlab.branching import branched_count, waking_chances
 from lsys.greenlab.development import metamer_moments
 from lsys.greenlab.renewal import Renewal, counting_law, distance, rhythmic_approximation
 
 __all__ = [
     "Renewal",
+    "Sink",
+    "SourceSink",
     "annual_shoot",
     "bernoulli_axis",
     "binomial_law",

@@ -23,7 +23,33 @@ def metamer_moments(
 
     The tables are those of greenlab.lsys, with one metamer in a growth unit.
     """
-    ages = len(buds)
+    units = np.broadcast_to(np.eye(len(buds)), (cycles, len(buds), len(buds)))
+    return _moments(units, survival, activity, buds, occupation, transition)
+
+
+def cohort_moments(
+    cycles: int,
+    survival: ArrayLike,
+    activity: ArrayLike,
+    buds: Sequence[Sequence[int | Sequence[float]]],
+    occupation: ArrayLike = 0.0,
+    transition: ArrayLike = 0.0,
+) -> tuple[Floats, Floats]:
+    """The same for the metamers of each cycle and age, which are numbered cycle by cycle."""
+    units = np.eye(cycles * len(buds)).reshape(cycles, len(buds), cycles * len(buds))
+    return _moments(units, survival, activity, buds, occupation, transition)
+
+
+def _moments(
+    units: Floats,
+    survival: ArrayLike,
+    activity: ArrayLike,
+    buds: Sequence[Sequence[int | Sequence[float]]],
+    occupation: ArrayLike,
+    transition: ArrayLike,
+) -> tuple[Floats, Floats]:
+    """`units[cycle, age]` is what one such metamer adds to each of the counts."""
+    _, ages, size = units.shape
     alive = np.broadcast_to(chances("survival", survival), ages)
     grows = alive * chances("activity", activity)
     change = _differentiation(ages, occupation, transition)
@@ -31,11 +57,11 @@ def metamer_moments(
         [[_bud_moments(entry, i, j) for j, entry in enumerate(row)] for i, row in enumerate(buds)]
     )
     # Of what a bud of each age goes on to build: means, and expected products.
-    mean, second = np.zeros((ages, ages)), np.zeros((ages, ages, ages))
-    for _ in range(cycles):
+    mean, second = np.zeros((ages, size)), np.zeros((ages, size, size))
+    for metamer in units[::-1]:
         outer = np.einsum("ja,jb->jab", mean, mean)
         top_mean, top_second = change @ mean, np.einsum("ij,jab->iab", change, second)
-        unit = np.eye(ages) + counts[..., 0] @ mean
+        unit = metamer + counts[..., 0] @ mean
         spread = np.einsum("ij,jab->iab", counts[..., 0], second - outer)
         spread += np.einsum("ij,jab->iab", counts[..., 1], outer)
         cross = np.einsum("ia,ib->iab", unit, top_mean)
