@@ -62,10 +62,13 @@ class Derivation(Rewriter):
     def sense(self, state: State, sense: Sense) -> Floats:
         return self.world.sense(self, state, sense)
 
-    def start(self, keys: Array, separated: bool = False) -> State:
+    def start(
+        self, keys: Array, separated: bool = False, first_variables: Floats | None = None
+    ) -> State:
         """A plant for each key. Several must be `separated`: each then ends in a separator.
 
-        A stand takes one key, and gives all its plants.
+        A stand takes one key, and gives all its plants. `first_variables` has a row for each key,
+        with values for the params that have been made variables.
         """
         grammar, stand = self.bound_grammar.grammar, self.bound_grammar.stand
         if stand and stand.plants > 1:
@@ -76,6 +79,8 @@ class Derivation(Rewriter):
             successor += (Emit(axiom.at, SEPARATOR, (), 0),)
         nothing = Word(self.layout, np.empty(0, np.uint16), np.empty(0))
         variables = np.zeros((len(keys), len(grammar.variables)))
+        if first_variables is not None:
+            variables[:, : first_variables.shape[1]] = first_variables
         state = State(nothing, 0, keys, np.zeros(len(keys), np.int64), variables)
         state = after_block(self.measurer, state, grammar.first_values)
         plants, rows = PlantView(self.measurer, state, frozenset()), np.arange(len(keys))
