@@ -1,0 +1,1 @@
+"""Fits the params of any grammar to measured plants."""
