@@ -9,7 +9,11 @@ import typer
 
 from lsys.cli import options as o
 from lsys.cli.console import say
+<<<<<<< Updated upstream
 from lsys.cli.fit_axis import axis
+=======
+from lsys.cli.fit_params import params
+>>>>>>> Stashed changes
 from lsys.cli.fitted import Encoding, Output, check_outputs, deliver
 from lsys.errors import LsysError, LsysWarning
 from lsys.support.files import check_destination
@@ -20,6 +24,7 @@ if TYPE_CHECKING:
     from lsys.fitting.sequences import Sequences
 
 app = typer.Typer(no_args_is_help=True, help="Fit a model to measurements, and write it as .lsys.")
+app.command()(params)
 
 Data = Annotated[str, typer.Argument(metavar="DATA", help="A sheet, a .seq file or an MTG.")]
 Column = Annotated[

@@ -19,6 +19,9 @@ class Report:
     text: str
     block: str
 
+    def with_comment(self, text: str) -> Report:
+        return Report(self.numbers, self.text, self.block + comment(text))
+
 
 def with_selection(
     report: Report, conditions: Sequence[str], kept: int, of: int, noun: str
