@@ -32,6 +32,7 @@ KERNELS = [
 with atheris.instrument_imports(include=["lsys"], exclude=[f"lsys.{name}" for name in KERNELS]):
     import lsys.analysis.size
     import lsys.plants.grown
+    from lsys.calibration.sheet import read_observations
     from lsys.fitting.estimation.markov import fit_markov
     from lsys.fitting.estimation.terminal_fates import fit_terminal_fates
     from lsys.fitting.reading.axis_counts import read_axes
@@ -43,7 +44,7 @@ with atheris.instrument_imports(include=["lsys"], exclude=[f"lsys.{name}" for na
     from lsys.fitting.reports.hsmc import converted
     from lsys.fitting.reports.markov import markov_report
     from lsys.fitting.reports.terminal_fates import terminal_report
-    from lsys.plants.loaded import LoadedGrammar
+    from lsys.plants.loaded import LoadedGrammar, load_example
     from lsys.structure.mtg.as_tree import tree_from
     from lsys.structure.mtg.reader import parse_entities
     from lsys.support.decoding import decode
@@ -77,6 +78,7 @@ def units(source):
             lsys.parse(terminal_report(fit_terminal_fates(data, [1, 2]), data, "chain").block)
 
 
+MAIZE = load_example("maize-biomass").defaults
 USES = {
     "lsys": [grow, size],
     "mtg": [lambda source: tree_from(parse_entities(source)), shoots, some_shoots, units],
@@ -89,6 +91,7 @@ USES = {
         lambda s: read_axes(s, None, None),
         lambda s: read_rhythms(s, None, None, 50),
         lambda s: measured_in_table(s, {}, ()),
+        lambda s: read_observations(s, MAIZE, {}),
     ],
 }
 
