@@ -7,6 +7,7 @@ from pathlib import Path
 import cpfg
 import daily
 import flows
+from calibration import calibration
 from light import light
 from studio import time_slider
 from timing import CASES, baseline, heading, in_t, peak_memory, row, run, seconds, timed_row
@@ -199,6 +200,7 @@ def main():
             plants,
             statistics,
             fitting,
+            calibration,
             studio,
             commands,
         )
@@ -207,6 +209,7 @@ def main():
     parser.add_argument("groups", nargs="*", help=f"any of {', '.join(groups)}; all by default")
     parser.add_argument("--cpfg", type=Path, help="a cpfg binary, to time beside us")
     parser.add_argument("--shoots", type=Path, help="V-Plants' F42.seq, for the fitting figure")
+    parser.add_argument("--maize", type=Path, help="organ weights from StemGL's study of maize")
     options = parser.parse_args()
     heading()
     for name in options.groups or groups:
