@@ -7,14 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from lsys.appearance import organs, textures
-from lsys.appearance.organ_files.loading import load_organ
+from lsys.appearance.declared_organs import declared_organ
 from lsys.errors import LsysError
 from lsys.geometry.materials import WHITE, Colour, Material, to_bytes
 from lsys.language.alphabet import MATERIALS, ORGANS
 from lsys.language.grammar import Description
 from lsys.language.runtime.bound_grammar import BoundGrammar
-from lsys.language.runtime.evaluation import Scope, evaluate, number, strict_arithmetic
-from lsys.language.runtime.lists import is_list
+from lsys.language.runtime.evaluation import Scope, number, strict_arithmetic
 from lsys.language.runtime.sky import OPTICS
 from lsys.support.arrays import Array, Floats, Ints
 
@@ -109,23 +108,11 @@ class Catalogue:
         if key not in self._organs:
             if own is None:
                 self._organs[key] = organs.built_in(name, self.material, coarseness)
-            elif own.file:
-                mesh = load_organ(*own.file, self.material(own.uses or "green"), not own.uses)
-                self._organs[key] = organs.Organ(mesh, leafy=bool(mesh.sheet.all()))
             else:
-                mesh = self._blade(own).mesh(self.material(own.uses or "leaf"), coarseness)
-                self._organs[key] = organs.Organ(mesh, leafy=True)
+                self._organs[key] = declared_organ(
+                    own, self.bound_grammar, self.material, coarseness
+                )
         return self._organs[key]
-
-    def _blade(self, own: Description) -> organs.Blade:
-        with strict_arithmetic():
-            outline = evaluate(own.numbers["outline"], Scope(self.bound_grammar, 0))
-        plain = is_list(outline) and not any(map(is_list, outline))
-        if not (plain and 2 <= len(outline) <= 200 and min(outline) >= 0 < max(outline) < 1e3):
-            message = "an outline lists 2 to 200 half-widths from base to tip, from 0 to 1000"
-            raise LsysError(message, own.numbers["outline"].at, "such as `[0, 0.2, 0.25, 0.15, 0]`")
-        angles = (self._number(own, option, 0.0) for option in ("curl", "fold", "twist"))
-        return organs.Blade(tuple(map(float, outline)), *angles)
 
     def leaf_areas(self, kinds: Ints) -> Floats:
         """The area of one side of each organ at scale 1; 0 for those that are no leaves."""

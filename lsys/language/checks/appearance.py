@@ -1,4 +1,4 @@
-"""Checks `material` and `organ` statements. Their files are opened only when a mesh is made."""
+"""Checks `material` statements. Their files are opened only when a mesh is made."""
 
 from __future__ import annotations
 
@@ -15,7 +15,6 @@ from lsys.language.syntax.error_log import ErrorLog
 from lsys.language.syntax.parser import parse_options
 
 _MATERIAL_OPTIONS = ("color", "texture", "roughness", "reflectance", "transmittance")
-_ORGAN_OPTIONS = ("mesh", "material", "outline", "curl", "fold", "twist")
 
 
 def material_number(name: e.Expression, materials: Sequence[str], log: ErrorLog) -> int:
@@ -39,28 +38,6 @@ def check_material(statement: written.Described, names: Names) -> Description:
         hint = f'give a file in quotes, "bark.png", or one of {", ".join(TEXTURES)}'
         with names.log.collecting():
             description.file = named_file(texture, statement.folder, hint)
-    description.numbers = {key: names.fixed(value, f"`{key}`") for key, value in options.items()}
-    return description
-
-
-def check_organ(
-    statement: written.Described, names: Names, materials: Sequence[str]
-) -> Description:
-    log = names.log
-    options, all_known = parse_options(statement.options, _ORGAN_OPTIONS, log)
-    description = Description(statement.at)
-    if material := options.pop("material", None):
-        with log.collecting():
-            description.uses = materials[material_number(material, materials, log)]
-    if mesh := options.pop("mesh", None):
-        with log.collecting():
-            description.file = named_file(
-                mesh, statement.folder, 'write it like `mesh = "leaf.obj"`'
-            )
-    is_one_kind = not options if mesh else "outline" in options
-    if all_known and not is_one_kind:
-        hint = 'write `mesh = "leaf.obj"`, or `outline = [0, 0.2, 0.25, 0.15, 0], curl = 30`'
-        log.add(LsysError("an organ is either a mesh or an outline", statement.at, hint))
     description.numbers = {key: names.fixed(value, f"`{key}`") for key, value in options.items()}
     return description
 

@@ -13,7 +13,7 @@ from lsys.errors import LsysError, Source
 from lsys.language import expressions as e
 from lsys.language.alphabet import MARK, SEGMENTS, SEPARATOR
 from lsys.language.chain_blocks import Chain, MarkovBlock
-from lsys.language.checks.appearance import check_material, check_organ
+from lsys.language.checks.appearance import check_material
 from lsys.language.checks.chains import check_chain, number_zones
 from lsys.language.checks.circles import in_working_order
 from lsys.language.checks.data import DataFiles, SpareFiles, Tables
@@ -22,6 +22,7 @@ from lsys.language.checks.likely_mistakes import likely_mistakes
 from lsys.language.checks.measured_axiom import MeasuredAxiom, TreeFiles, names_a_tree
 from lsys.language.checks.modules import Modules
 from lsys.language.checks.names import Names, check_count
+from lsys.language.checks.organs import check_organ
 from lsys.language.checks.patterns import check_rule
 from lsys.language.checks.placements import PlacedFiles
 from lsys.language.checks.requirements import check_requirement
