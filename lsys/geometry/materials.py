@@ -53,6 +53,10 @@ class Material:
     # The shares of the light that it scatters back and lets through. Pictures do not use them.
     reflectance: float = 0.0
     transmittance: float = 0.0
+    # Maps laid as the texture is, in linear bytes. A normal has red along u and green along v,
+    # as in glTF. The green of the other multiplies `roughness`.
+    normal_map: Texture | None = None
+    roughness_map: Texture | None = None
 
 
 def to_bytes(colours: Array) -> Array:
