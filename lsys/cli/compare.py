@@ -49,13 +49,14 @@ def compare(
     as_json: o.Json = False,
 ) -> None:
     """Place measured counts in the model's distribution, year by year."""
+    from lsys.analysis.newborn import analyzed_newborn
     from lsys.analysis.slicing import NotExact
     from lsys.fitting.estimation import comparison
-    from lsys.fitting.estimation.newborn import analyzed_newborn, simulated_newborn
     from lsys.fitting.reading.data_files import Kind, kind_of, read_data
     from lsys.fitting.reading.measurements import measured_in_mtg, measured_in_table
     from lsys.fitting.reports.comparison import comparison_text
     from lsys.render.plots import check_output
+    from lsys.simulation.newborn import simulated_newborn
 
     if plot:
         check_output(plot)

@@ -59,7 +59,8 @@ def _states(
     elif column := reading.column or links.class_name:
         texts = one_each(links.facts, column, links.places)
         if not any(texts):
-            raise LsysError(f"{file}: no growth unit has a `{column}`", hint="try another --scale")
+            hint = "name another with --column, or in an MTG try another --scale"
+            raise LsysError(f"{file}: no growth unit has a `{column}`", hint=hint)
     else:
         hint = f"name a column with --column, or give lengths, {_CLASSES_HINT}"
         raise LsysError(f"{file}: what is the class of a growth unit?", hint=hint)

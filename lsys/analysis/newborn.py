@@ -1,4 +1,4 @@
-"""The distribution of the modules that are born in the last step, exactly or by simulation.
+"""The exact distribution of the modules that are born in the last step.
 
 Two years' totals depend on each other, so their laws do not give that of the difference. The
 newborn are instead told from the old within the last step, and counted by themselves.
@@ -6,8 +6,7 @@ newborn are instead told from the old within the last step, and counted by thems
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -19,33 +18,19 @@ from lsys.analysis.process import SEED, Process, Stage, pull_back
 from lsys.analysis.projection import Projection
 from lsys.analysis.selectors import Selector, selectors_from
 from lsys.errors import LsysError
-from lsys.growth.derivation import Derivation
 from lsys.growth.layout import Layout
-from lsys.growth.state import State
-from lsys.language.alphabet import SEPARATOR
 from lsys.language.runtime.bound_grammar import BoundGrammar
-from lsys.simulation.batches import Columns, Job
-from lsys.simulation.counting import Grown
-from lsys.simulation.estimates import Simulation
-from lsys.support import limits
 from lsys.support.arrays import Array
 
 Values = dict[Type, Array]
 
 
 def analyzed_newborn(bound_grammar: BoundGrammar, counts: Sequence[str], step: int) -> Analysis:
-    return _NewbornAnalysis(bound_grammar, _with_births(counts, bound_grammar), step)
+    return _NewbornAnalysis(bound_grammar, with_births(counts, bound_grammar), step)
 
 
-def simulated_newborn(
-    bound_grammar: BoundGrammar, counts: Sequence[str], step: int, runs: int, seed: int
-) -> Simulation:
-    selectors = _with_births(counts, bound_grammar)
-    job = _NewbornJob(bound_grammar, selectors, step, seed, limits.MODULES, None, False)
-    return Simulation(job, runs, None)
-
-
-def _with_births(counts: Sequence[str], bound_grammar: BoundGrammar) -> list[Selector]:
+def with_births(counts: Sequence[str], bound_grammar: BoundGrammar) -> list[Selector]:
+    """The selectors, or an error if their modules' births cannot be known."""
     if placements := bound_grammar.grammar.placements:
         hint = "compare the plants of each grammar with that grammar"
         raise LsysError(
@@ -100,18 +85,3 @@ class _NewbornAnalysis(Analysis):
         numbers = Moments(np.zeros((1 + len(self.counts), len(self.counts))))
         process = _NewbornProcess(Projection(sooner), self.steps)
         return self._at_last_step(process, numbers, self._own_moments)
-
-
-@dataclass(frozen=True)
-class _NewbornJob(Job):
-    def _whole(self, derivation: Derivation, keys: Array) -> Iterator[tuple[Columns, int]]:
-        traced = Layout(self.bound_grammar.grammar, traced=True)
-        return super()._whole(replace(derivation, layout=traced), keys)
-
-    def _counted(self, grown: Grown, step: int = -1) -> Columns:
-        assert isinstance(grown, State)
-        word = grown.word
-        counted = word.positions([symbol for each in self.selectors for symbol in each.symbols])
-        newborn = counted[word.origins(counted).births == grown.step]
-        kept = np.union1d(newborn, word.positions([SEPARATOR]))
-        return super()._counted(replace(grown, word=word.only(kept)))
