@@ -9,11 +9,8 @@ import typer
 
 from lsys.cli import options as o
 from lsys.cli.console import say
-<<<<<<< Updated upstream
 from lsys.cli.fit_axis import axis
-=======
 from lsys.cli.fit_params import params
->>>>>>> Stashed changes
 from lsys.cli.fitted import Encoding, Output, check_outputs, deliver
 from lsys.errors import LsysError, LsysWarning
 from lsys.support.files import check_destination
