@@ -62,19 +62,27 @@ def refuse_too_many(triangles: int, about: str = "") -> None:
 
 def assemble(skeleton: Skeleton, options: MeshOptions, size: float | None = None) -> Assembly:
     """`size` is that of the whole plant, where the skeleton is only a part of it."""
+    plan = full = plan_of(skeleton, options, size)
+    if options.max_triangles is not None:
+        plan = within_budget(full, skeleton, options.max_triangles)
+    return built(plan, skeleton, reduced=plan is not full)
+
+
+def plan_of(skeleton: Skeleton, options: MeshOptions, size: float | None = None) -> MeshPlan:
+    """In full, whatever the budget."""
     check_finite(skeleton)
     tubes, paints = tubes_of(skeleton, options.thinnest), paints_of(skeleton)
     progress.heartbeat()
     if options.smooth:
         tubes = smoothed(tubes)
     sides = _sides(tubes, options.sides, size or skeleton.size)
-    draft = MeshPlan(tubes, sides, paints, polygon_mesh(skeleton), copies_of(skeleton))
-    full = draft
-    if options.max_triangles is not None:
-        draft = within_budget(draft, skeleton, options.max_triangles)
-    refuse_too_many(draft.triangles)
-    wood = tube_mesh(draft.tubes, draft.sides, skeleton, paints)
-    return Assembly(joined([wood, draft.polygons]), draft.copies, draft is not full)
+    return MeshPlan(tubes, sides, paints, polygon_mesh(skeleton), copies_of(skeleton))
+
+
+def built(plan: MeshPlan, skeleton: Skeleton, reduced: bool = False) -> Assembly:
+    refuse_too_many(plan.triangles)
+    wood = tube_mesh(plan.tubes, plan.sides, skeleton, plan.paints)
+    return Assembly(joined([wood, plan.polygons]), plan.copies, reduced)
 
 
 def with_shapes(assembly: Assembly, skeleton: Skeleton) -> Assembly:

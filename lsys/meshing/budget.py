@@ -65,6 +65,12 @@ class MeshPlan:
 
 
 def within_budget(plan: MeshPlan, skeleton: Skeleton, budget: int) -> MeshPlan:
+    plan = coarsened(plan, skeleton, budget)
+    return plan if plan.triangles <= budget else _thinned(plan, skeleton, budget)
+
+
+def coarsened(plan: MeshPlan, skeleton: Skeleton, budget: int) -> MeshPlan:
+    """With every part still there, so it may be over the budget."""
     full_sides = plan.sides
     for detail in _DETAILS:
         if plan.triangles <= budget:
@@ -75,7 +81,7 @@ def within_budget(plan: MeshPlan, skeleton: Skeleton, budget: int) -> MeshPlan:
         plan = replace(
             plan, tubes=tubes, sides=sides, copies=copies_of(skeleton, detail.coarseness)
         )
-    return plan if plan.triangles <= budget else _thinned(plan, skeleton, budget)
+    return plan
 
 
 def _thinned(plan: MeshPlan, skeleton: Skeleton, budget: int) -> MeshPlan:
@@ -84,7 +90,7 @@ def _thinned(plan: MeshPlan, skeleton: Skeleton, budget: int) -> MeshPlan:
     Tubes rank by how far the plant reaches beyond them, so none is kept without its bearer. Other
     parts rank evenly through the crown. Those that mark the outline come before all of them.
     """
-    polygon, faces = _connected(plan.polygons), plan.polygons.faces
+    polygon, faces = polygon_numbers(plan.polygons), plan.polygons.faces
     polygon_costs = np.bincount(polygon[faces[:, 0]])
     corners = plan.polygons.vertices[np.unique(polygon, return_index=True)[1]]
     ranks = [_tube_ranks(plan.tubes, skeleton), _scattered_ranks(corners)]
@@ -109,7 +115,7 @@ def _thinned(plan: MeshPlan, skeleton: Skeleton, budget: int) -> MeshPlan:
     )
 
 
-def _connected(polygons: Mesh) -> Ints:
+def polygon_numbers(polygons: Mesh) -> Ints:
     """Numbers each vertex by its polygon, whose vertices are consecutive."""
     spanned = np.zeros(len(polygons.vertices) + 1, np.int64)
     np.add.at(spanned, polygons.faces.min(axis=1) + 1, 1)
@@ -127,10 +133,14 @@ def _scattered_ranks(points: Floats) -> Floats:
     return np.asarray(ranks)
 
 
+def reach_of(skeleton: Skeleton) -> Floats:
+    """For each segment, the longest way along the wood from its start to a tip."""
+    distance = path_sums(skeleton.parent, skeleton.length)
+    return subtree_maxima(skeleton.parent, distance) - distance + skeleton.length
+
+
 def _tube_ranks(tubes: Tubes, skeleton: Skeleton) -> Floats:
-    parents, first = skeleton.parent, tubes.segments[tubes.starts]
-    distance = path_sums(parents, skeleton.length)
-    reach = subtree_maxima(parents, distance) - distance + skeleton.length
+    parents, first, reach = skeleton.parent, tubes.segments[tubes.starts], reach_of(skeleton)
     outer = np.zeros(len(skeleton))
     outer[_outermost(skeleton.end)] = 1
     order = np.argsort(-reach[first], kind="stable")
