@@ -263,6 +263,12 @@ class Analysis(Statistics):
 
     @property
     def growth_rate(self) -> float | None:
+        """The plant's; or the greatest of the counts' own, if only they can be analysed."""
+        rate = self.plant_growth_rate
+        return max(self.own_growth_rates.values(), default=None) if rate is None else rate
+
+    @property
+    def plant_growth_rate(self) -> float | None:
         """The factor by which the plant's reproducing modules multiply at each step in the long
         run, whatever is counted."""
         plant = self._long_runs.plant
@@ -276,7 +282,7 @@ class Analysis(Statistics):
     @property
     def own_growth_rates(self) -> dict[str, float]:
         """For each count whose rate is not the plant's, that of the modules that lead to it."""
-        plant, runs = self.growth_rate, self._long_runs
+        plant, runs = self.plant_growth_rate, self._long_runs
         rates = {c.text: runs.rate_of(c) for c in self._counted if isinstance(c, Selector)}
         return {
             count: rate

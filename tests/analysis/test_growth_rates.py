@@ -36,7 +36,8 @@ def test_a_counts_own_rate_is_named_as_its_own():
 )
 def test_a_plant_without_a_rate_leaves_that_of_the_count(rule, why):
     analysis = parse(TRUNK + rule).analyze("Node", 5)
-    assert analysis.growth_rate is analysis.criticality is None
+    assert analysis.plant_growth_rate is None
+    assert (analysis.growth_rate, analysis.criticality) == (pytest.approx(0.9), "subcritical")
     assert analysis.own_growth_rates == {"Node": pytest.approx(0.9)}
     assert analysis.extinct_eventually("Node") == pytest.approx(0.1)
     assert long_run_notes(analysis, False) == ["Growth rate of Node alone 0.9 a step: subcritical."]
