@@ -4,14 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+import numpy as np
+
 from lsys.appearance import organs
+from lsys.appearance.blades import ALONG, ShapedBlade, through
 from lsys.appearance.organ_files.loading import load_organ
+from lsys.appearance.patches import patch_mesh
 from lsys.errors import LsysError
 from lsys.geometry.materials import Material
 from lsys.language.grammar import Description
 from lsys.language.runtime.bound_grammar import BoundGrammar
 from lsys.language.runtime.evaluation import Scope, evaluate, number, strict_arithmetic
-from lsys.language.runtime.lists import is_list
+from lsys.language.runtime.lists import Value, is_list
+from lsys.support.arrays import Floats
+
+_PLAIN_ANGLES = ("curl", "fold", "twist")
+_MOST_VALUES, _MOST_PATCHES, _MOST_ROWS, _FARTHEST = 200, 64, 16, 1e3
 
 
 def declared_organ(
@@ -23,17 +31,103 @@ def declared_organ(
     if own.file:
         mesh = load_organ(*own.file, material(own.uses or "green"), not own.uses)
         return organs.Organ(mesh, leafy=bool(mesh.sheet.all()))
-    with strict_arithmetic():
-        blade = _blade(own, Scope(bound_grammar, 0))
-    return organs.Organ(blade.mesh(material(own.uses or "leaf"), coarseness), leafy=True)
+    look, scope = material(own.uses or "leaf"), Scope(bound_grammar, 0)
+    if "patch" in own.numbers:
+        with strict_arithmetic():
+            nets, detail = _nets(own, scope), _detail(own, scope)
+        mesh = patch_mesh(nets, look, detail, coarseness)
+    else:
+        with strict_arithmetic():
+            blade = _blade(own, scope)
+        mesh = blade.mesh(look, coarseness)
+    if not len(mesh.faces):
+        raise LsysError("this organ has no area", own.at, "its points must not all lie on a line")
+    return organs.Organ(mesh, leafy=True)
 
 
-def _blade(own: Description, scope: Scope) -> organs.Blade:
-    outline = evaluate(own.numbers["outline"], scope)
-    plain = is_list(outline) and not any(map(is_list, outline))
-    if not (plain and 2 <= len(outline) <= 200 and min(outline) >= 0 < max(outline) < 1e3):
+def _blade(own: Description, scope: Scope) -> organs.Blade | ShapedBlade:
+    widths, smooth = _half_widths(own, scope), bool(_number(own, "smooth", scope, 0, 0, 1))
+    given = {option: evaluate(node, scope) for option, node in own.numbers.items()}
+    plain = [given.get(option, 0.0) for option in _PLAIN_ANGLES]
+    if not (smooth or any(map(is_list, plain)) or given.keys() & {"cup", "wave", "detail"}):
+        return organs.Blade(tuple(widths.tolist()), *map(float, plain))
+    places = np.linspace(0, 1, (len(widths) - 1) * (24 if smooth else 1) + 1)
+    return ShapedBlade(
+        edge=np.column_stack([through(widths, smooth, places), places]),
+        closed=False,
+        **{option: _angles(own, option, scope, smooth) for option in (*_PLAIN_ANGLES, "cup")},
+        wave=_number(own, "wave", scope, 0, 0, 1),
+        waves=_number(own, "waves", scope, 4, 0, 50),
+        detail=_detail(own, scope),
+    )
+
+
+def _half_widths(own: Description, scope: Scope) -> Floats:
+    node = own.numbers["outline"]
+    widths = _array(evaluate(node, scope), 1)
+    if not (2 <= len(widths) <= _MOST_VALUES and widths.min() >= 0 < widths.max() < _FARTHEST):
         message = "an outline lists 2 to 200 half-widths from base to tip, from 0 to 1000"
-        raise LsysError(message, own.numbers["outline"].at, "such as `[0, 0.2, 0.25, 0.15, 0]`")
-    given = (own.numbers.get(option) for option in ("curl", "fold", "twist"))
-    angles = (float(number(node, scope)) if node else 0.0 for node in given)
-    return organs.Blade(tuple(map(float, outline)), *angles)
+        raise LsysError(message, node.at, "such as `[0, 0.2, 0.25, 0.15, 0]`")
+    return widths
+
+
+def _angles(own: Description, option: str, scope: Scope, smooth: bool) -> Floats:
+    """At each place of `ALONG`. A single `curl` or `twist` is the angle reached at the tip."""
+    node = own.numbers.get(option)
+    value = evaluate(node, scope) if node else 0.0
+    if not is_list(value):
+        value = (0.0 if option in ("curl", "twist") else value, value)
+    angles = _array(value, 1)
+    if not (2 <= len(angles) <= _MOST_VALUES and np.abs(angles).max() <= 3600):
+        message = f"`{option}` is an angle, or 2 to 200 of them from base to tip, within ±3600"
+        raise LsysError(message, own.numbers[option].at, f"such as `{option} = [0, 10, 60]`")
+    return through(angles, smooth, ALONG)
+
+
+def _nets(own: Description, scope: Scope) -> list[Floats]:
+    node = own.numbers["patch"]
+    value = evaluate(node, scope)
+    are_several = is_list(value) and len(value) and len(_array(value[0], 3))
+    nets = [_array(each, 3) for each in (value if are_several else [value])]
+    hint = "such as `[[[-0.1, 0, 0], [0.1, 0, 0]], [[-0.3, 1, 0], [0.3, 1, 0.2]]]`"
+    if len(nets) > _MOST_PATCHES:
+        raise LsysError(f"an organ has at most {_MOST_PATCHES} patches, not {len(nets)}", node.at)
+    for place, net in enumerate(nets, 1):
+        name = f"patch {place}" if are_several else "a patch"
+        if net.ndim != 3 or net.shape[2] != 3:
+            message = f"{name} must be rows of points [x, y, z], with as many in each row"
+            raise LsysError(message, node.at, hint)
+        rows, columns, _ = net.shape
+        if not 2 <= min(rows, columns) <= max(rows, columns) <= _MOST_ROWS:
+            wanted = f"2 to {_MOST_ROWS} rows of 2 to {_MOST_ROWS} points"
+            raise LsysError(f"{name} must have {wanted}, not {rows} of {columns}", node.at, hint)
+        if not np.abs(net).max() < _FARTHEST:
+            message = f"the coordinates of {name} must be within ±1000"
+            raise LsysError(
+                message, node.at, "model it about 1 long, and give its size in the word"
+            )
+    return nets
+
+
+def _array(value: Value, depth: int) -> Floats:
+    """Lists that are nested evenly to that depth, as an array. It is empty for anything else."""
+    try:
+        array = np.array(value, float)
+    except ValueError:
+        return np.empty(0)
+    return array if array.ndim == depth else np.empty(0)
+
+
+def _detail(own: Description, scope: Scope) -> float:
+    return _number(own, "detail", scope, 1, 0.1, 8)
+
+
+def _number(
+    own: Description, option: str, scope: Scope, default: float, least: float, most: float
+) -> float:
+    node = own.numbers.get(option)
+    value = float(number(node, scope)) if node else default
+    if not least <= value <= most:
+        message = f"`{option}` is from {least:g} to {most:g}, not {value:g}"
+        raise LsysError(message, own.numbers[option].at)
+    return value

@@ -2,16 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from lsys.errors import LsysError
+from lsys.errors import LsysError, Place
 from lsys.language.checks.appearance import material_number, named_file
 from lsys.language.checks.names import Names
+from lsys.language.expressions import Expression
 from lsys.language.grammar import Description
 from lsys.language.syntax import written
 from lsys.language.syntax.parser import parse_options
 
-_ORGAN_OPTIONS = ("mesh", "material", "outline", "curl", "fold", "twist")
+# The option that gives each kind of organ its shape, and the others that suit that kind.
+_KINDS = {
+    "mesh": (),
+    "outline": ("smooth", "curl", "fold", "twist", "cup", "wave", "waves", "detail"),
+    "patch": ("detail",),
+}
+_ORGAN_OPTIONS = ("material", *_KINDS, *_KINDS["outline"])
 
 
 def check_organ(
@@ -23,14 +30,27 @@ def check_organ(
     if material := options.pop("material", None):
         with log.collecting():
             description.uses = materials[material_number(material, materials, log)]
+    if all_known:
+        with log.collecting():
+            _check_kind(options, statement.at)
     if mesh := options.pop("mesh", None):
         with log.collecting():
             description.file = named_file(
                 mesh, statement.folder, 'write it like `mesh = "leaf.obj"`'
             )
-    is_one_kind = not options if mesh else "outline" in options
-    if all_known and not is_one_kind:
-        hint = 'write `mesh = "leaf.obj"`, or `outline = [0, 0.2, 0.25, 0.15, 0], curl = 30`'
-        log.add(LsysError("an organ is either a mesh or an outline", statement.at, hint))
     description.numbers = {key: names.fixed(value, f"`{key}`") for key, value in options.items()}
     return description
+
+
+def _check_kind(options: Mapping[str, Expression], at: Place) -> None:
+    kinds = [kind for kind in _KINDS if kind in options]
+    if len(kinds) != 1:
+        hint = 'write `mesh = "leaf.obj"`, or `outline = [0, 0.2, 0.25, 0.15, 0], curl = 30`'
+        raise LsysError("an organ is either a mesh, an outline or a patch", at, hint)
+    for option, value in options.items():
+        if option not in (*kinds, *_KINDS[kinds[0]]):
+            message = f"`{option}` applies to an outline, not to a {kinds[0]}"
+            raise LsysError(message, value.at, "remove it")
+    if "waves" in options and "wave" not in options:
+        hint = "give their height too, such as `wave = 0.03`"
+        raise LsysError("`waves` only counts the waves of the edge", options["waves"].at, hint)
