@@ -142,7 +142,8 @@ def joined(meshes: Sequence[Mesh]) -> Mesh:
 class Copies:
     """A part, turned by `rotations` (k, 3, 3), scaled by `scales` (k) and moved to `positions`.
 
-    `tints` (k, 3), where given, colours each copy.
+    `tints` (k, 3), where given, colours each copy. `stretches` (k, 3), where given, are further
+    factors above 0 along the part's own x, y and z, which act before it is turned.
     """
 
     name: str
@@ -152,21 +153,32 @@ class Copies:
     positions: Floats
     nodes: Ints
     tints: Array | None = None
+    stretches: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.scales)
+
+    @property
+    def sizes(self) -> Floats:
+        """(k, 3): the whole scale along each of the part's own axes."""
+        stretches = np.ones(3) if self.stretches is None else self.stretches
+        return self.scales[:, np.newaxis] * stretches
 
     def flattened(self) -> Mesh:
         mesh, count = self.part.flattened, len(self)
         size = len(mesh.vertices)
         turns = self.rotations.transpose(0, 2, 1).astype(np.float32)
-        vertices = mesh.vertices @ (turns * self.scales.astype(np.float32)[:, None, None])
+        vertices = mesh.vertices @ (turns * self.sizes.astype(np.float32)[:, :, None])
+        if self.stretches is None:
+            normals = mesh.normals @ turns
+        else:  # a normal leans away from the direction in which its surface is stretched
+            normals = unit(mesh.normals @ (turns / self.stretches[:, :, None])).astype(np.float32)
         vertices += self.positions.astype(np.float32)[:, np.newaxis]
         starts = np.arange(count, dtype=np.int32)[:, None, None] * size
         tints = mesh.tints if self.tints is None else self.tints[:, np.newaxis]
         return Mesh(
             vertices.reshape(-1, 3),
-            (mesh.normals @ turns).reshape(-1, 3),
+            normals.reshape(-1, 3),
             np.tile(mesh.uvs, (count, 1)),
             (mesh.faces + starts).reshape(-1, 3),
             np.broadcast_to(tints, (count, size, 3)).reshape(-1, 3),

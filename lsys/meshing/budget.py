@@ -159,4 +159,5 @@ def _fewer(copies: Copies, kept: Mask, on_outline: Mask) -> Copies:
         positions=copies.positions[kept],
         nodes=copies.nodes[kept],
         tints=None if copies.tints is None else copies.tints[kept],
+        stretches=None if copies.stretches is None else copies.stretches[kept],
     )
