@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -26,7 +27,7 @@ from lsys.analysis.bounds import (
 )
 from lsys.errors import LsysError
 from lsys.language import expressions as e
-from lsys.language.runtime.functions import operation
+from lsys.language.runtime.functions import CURVE_HEIGHT, operation
 from lsys.language.runtime.lists import Value
 
 _COMPARISONS = frozenset({"<", "<=", ">", ">=", "==", "!="})
@@ -116,6 +117,10 @@ class FarValues:
             if not (isinstance(xs, tuple) and xs and all(isinstance(x, float) for x in xs)):
                 raise ToldApart
             self.reach(cases[0], xs[-1] if cases[0].sign > 0 else xs[0])
+            return [Span()]
+        if name == CURVE_HEIGHT and isinstance(cases[0], Drift):
+            graph: Any = cases[1]
+            self.reach(cases[0], graph[-1 if cases[0].sign > 0 else 0][0])
             return [Span()]
         numbers = [case for case in cases if not isinstance(case, tuple)]
         result = self._on_numbers(name, numbers) if len(numbers) == len(cases) else None

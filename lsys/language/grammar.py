@@ -99,6 +99,8 @@ class Grammar:
     markers: Description | None = None
     stand: Description | None = None
     placements: tuple[Placement, ...] = ()
+    # Each is a list of its points, whether it only passes near them, and whether it is closed.
+    curves: dict[str, e.Expression] = field(default_factory=dict)
 
     @cached_property
     def placed(self) -> list[Grammar]:

@@ -21,6 +21,8 @@ HEAD = """\
 ignore: + F
 const flat = [0.5, 2, 3]
 const ragged = [[1, 2], 3, [4, [5, 6]], [0.25, 0.5, 0.25]]
+curve arch: through = [[-1, 0], [0.5, 2], [1, 1.5], [4, 1.5]]
+curve ramp: near = [[0, 0], [0, 1], [0.3, 1], [0.7, 3], [1, 2]]
 func noisy(x) = x + uniform(0, 1) * bernoulli(0.5)
 func either(x) = choice(x) if is_list(x) else x
 markov m:
@@ -51,6 +53,8 @@ FORMULAS = [
     *(
         "curve({}, [0, 1, 3], [0, 2, 2.5])",
         "curve({p}, [0, 1 + {p}], [{}, 1])",
+        "arch({})",
+        "ramp({p})",
         "({} if {} else {})",
     ),
     *("flat[{w}]", "[{}, 1, {}][{w}]", "entry(ragged, {w}, {w}, {w})", "is_list(ragged[{w}])"),

@@ -138,6 +138,7 @@ def _checked(
         ),
         requirements=tuple(check_requirement(each, names) for each in document.requirements),
         warnings=[*document.warnings],
+        curves=names.curves(),
     )
     if letters := document.settings.get("draw"):
         rules = (*grammar.interpretation.rules, *_drawing_rules(letters, modules))

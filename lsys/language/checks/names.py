@@ -10,11 +10,12 @@ from dataclasses import replace
 
 from lsys.errors import LsysError, Place, did_you_mean, plural
 from lsys.language import expressions as e
+from lsys.language.checks.curves import curve_arguments
 from lsys.language.checks.data import Tables
 from lsys.language.checks.readings import FIELD_FUNCTIONS, NODE_NAMES, Readings, not_a_number
 from lsys.language.checks.senses import SENSE_FUNCTIONS, SENSE_NAMES, called_sense, sensed
 from lsys.language.effects import READS_THE_PLANT, Effect
-from lsys.language.runtime.functions import FUNCTIONS
+from lsys.language.runtime.functions import CURVE_GRAPH, CURVE_HEIGHT, FUNCTIONS
 from lsys.language.syntax import written
 from lsys.language.syntax.error_log import AlreadyReported, ErrorLog
 from lsys.language.syntax.parser import too_deep
@@ -83,6 +84,13 @@ class Names:
         for name, definition in self.definitions.items():
             if isinstance(definition, written.ConstantDefinition | written.FunctionDefinition):
                 self._defined(name, definition.at)
+
+    def curves(self) -> dict[str, e.Expression]:
+        return {
+            name: self._defined(name, definition.at)
+            for name, definition in self.definitions.items()
+            if isinstance(definition, written.CurveDefinition)
+        }
 
     def resolve(self, node: e.Expression, variables: Collection[str], sites: Sites) -> e.Expression:
         """The expression, with each name replaced by what it refers to.
@@ -234,6 +242,9 @@ class Names:
             check_count(at, name, len(given), len(definition.formals), len(definition.formals))
             body = self._defined(name, at)
             return e.Application(at, given, definition.formals, body, sites.next(name).number)
+        if isinstance(definition, written.CurveDefinition):
+            check_count(at, name, len(given), 1, 1)
+            return e.Operation(at, (*given, self._graph(name, at)), CURVE_HEIGHT)
         if isinstance(definition, written.Hook):
             return e.HookCall(at, given, name)
         if self.block(name, "markov", "ctmc"):
@@ -263,8 +274,14 @@ class Names:
             f"unknown function `{name}`", at, similar or f"define it: `func {name}(x) = ...`"
         )
 
+    def _graph(self, curve: str, used_at: Place) -> e.Expression:
+        """A curve that is called is worked out once, as a constant that no grammar can spell."""
+        graph = e.Operation(used_at, self._defined(curve, used_at).operands, CURVE_GRAPH)
+        self.constants.setdefault(f"({curve})", graph)
+        return e.Constant(used_at, (), f"({curve})")
+
     def _defined(self, name: str, used_at: Place) -> e.Expression:
-        """The value of a constant or the body of a function. They may be defined in any order."""
+        """A constant's value, a function's body or a curve's arguments, defined in any order."""
         definition = self.definitions[name]
         if name in self._under_way:
             cycle = " -> ".join([*self._under_way[self._under_way.index(name) :], name])
@@ -277,6 +294,12 @@ class Names:
                     message = f"two arguments of `{name}` have one name"
                     self.log.add(LsysError(message, definition.at))
                 self._bodies[name] = self.resolve(definition.body, definition.formals, Sites())
+            elif isinstance(definition, written.CurveDefinition):
+                self._bodies[name] = e.ListOf(definition.at, ())  # in case it has an error
+                with self.log.collecting():
+                    self._bodies[name] = self.fixed(
+                        curve_arguments(definition, self.log), "a curve"
+                    )
             else:
                 assert isinstance(definition, written.ConstantDefinition)
                 self._bodies[name] = self.fixed(definition.value, "a constant")

@@ -52,7 +52,11 @@ def _outer_names(
         if node.name not in (*FUNCTIONS, "step", "pi", "true", "false"):
             yield f"({node.name})"
     elif not isinstance(
-        definition, written.ConstantDefinition | written.EnumMember | written.DataDefinition
+        definition,
+        written.ConstantDefinition
+        | written.EnumMember
+        | written.DataDefinition
+        | written.CurveDefinition,
     ):
         yield node.name
 

@@ -15,13 +15,14 @@ from lsys.language.grammar import Grammar
 from lsys.language.runtime.blocks import Timetable
 from lsys.language.runtime.chain_laws import markov_law, semi_markov_law
 from lsys.language.runtime.cuts import cuts_by_step
-from lsys.language.runtime.evaluation import Scope, evaluate, number, strict_arithmetic
+from lsys.language.runtime.evaluation import Scope, evaluate, located, number, strict_arithmetic
 from lsys.language.runtime.hooks import Hooks
 from lsys.language.runtime.lists import Value, is_list
 from lsys.language.runtime.requirements import enforce
 from lsys.language.runtime.settings import ADJUSTABLE, is_colour, settings_from
 from lsys.language.runtime.shapes import marker_numbers, shape_numbers
 from lsys.language.runtime.sky import check_fixed_options, optics_of
+from lsys.language.runtime.splines import Spline, spline_from
 from lsys.language.runtime.stand import stand_from
 from lsys.language.runtime.switches import with_switches_set
 from lsys.laws.counts import TAIL
@@ -37,6 +38,11 @@ def _colour(node: Expression, scope: Scope) -> Value:
         hint = "write it like `color = [0.2, 0.6, 0.1]`"
         raise LsysError("a colour is three numbers from 0 to 1", node.at, hint)
     return value
+
+
+def _spline(arguments: Expression, scope: Scope) -> Spline:
+    with located(arguments.at):
+        return spline_from(*evaluate(arguments, scope))
 
 
 class BoundGrammar:
@@ -65,6 +71,7 @@ class BoundGrammar:
                 self._check_range(name, scope, name in (params or ()))
             for requirement in grammar.requirements:
                 enforce(requirement, scope)
+            self.curves = {name: _spline(node, scope) for name, node in grammar.curves.items()}
             self.colours = {
                 name: _colour(material.numbers["color"], scope)
                 for name, material in grammar.materials.items()

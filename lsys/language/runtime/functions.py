@@ -13,6 +13,7 @@ import numpy as np
 
 from lsys.errors import LsysError
 from lsys.language.runtime.lists import Value, item, numbers, on_plain_lists
+from lsys.language.runtime.splines import graph_from, height
 from lsys.support import elementary
 
 
@@ -132,7 +133,12 @@ _COMPARISONS: dict[str, Callable[[Value, Value], Value]] = {
     "!=": np.not_equal,
 }
 
+# A call of a named curve is its height at x, on a graph that is worked out beforehand.
+CURVE_GRAPH, CURVE_HEIGHT = "graph of a curve", "a curve"
+
 _OPERATORS = {
+    CURVE_GRAPH: Function(graph_from, 3, 3, takes_lists=True),
+    CURVE_HEIGHT: Function(height, 2, 2, takes_lists=True),
     "+": Function(np.add, 2, 2),
     "-": Function(np.subtract, 2, 2),
     "*": Function(np.multiply, 2, 2),

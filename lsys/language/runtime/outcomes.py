@@ -17,6 +17,7 @@ from lsys.language.runtime import lists
 from lsys.language.runtime.continuous import NotDiscrete, Varying, case_by_case, discrete, too_many
 from lsys.language.runtime.continuous_operations import drawn, operated
 from lsys.language.runtime.evaluation import Scope, apply, evaluate, located, only_numbers
+from lsys.language.runtime.functions import CURVE_HEIGHT
 from lsys.language.runtime.lists import Value
 from lsys.laws.counts import COUNT_LAWS, Count, Shifted
 from lsys.laws.sampling import CONTINUOUS, checked_weight, total_weight
@@ -108,7 +109,8 @@ def _given(node: e.Expression, values: tuple[Value, ...], scope: Scope) -> Outco
     if isinstance(node, e.Draw) and node.law in CONTINUOUS:
         return Outcomes({drawn(node, *only_numbers(node, values)): 1.0})
     if isinstance(node, e.Operation) and any(isinstance(value, Varying) for value in values):
-        results, tail = operated(node.name, only_numbers(node, values), scope.bound_grammar.tail)
+        operands = values if node.name in ("curve", CURVE_HEIGHT) else only_numbers(node, values)
+        results, tail = operated(node.name, operands, scope.bound_grammar.tail)
         return _mixed(((p, Outcomes({value: 1.0})) for p, value in results), tail)
     discrete(values)
     if isinstance(node, e.NextState):

@@ -23,7 +23,18 @@ Part = TypeVar("Part")
 # The parts of a grammar that may read a plant's variables, and those that all plants share.
 _RULES = ("axiom", "phases", "decomposition", "interpretation")
 _OWN = (*_RULES, "first_values", "before", "after", "field_groups")
-_SHARED = ("settings", "chains", "materials", "organs", "cuts", "sky", "shapes", "markers", "stand")
+_SHARED = (
+    "settings",
+    "chains",
+    "materials",
+    "organs",
+    "cuts",
+    "sky",
+    "shapes",
+    "markers",
+    "stand",
+    "curves",
+)
 
 
 def with_params_as_variables(bound: BoundGrammar, names: Sequence[str]) -> BoundGrammar | None:

@@ -11,6 +11,7 @@ from lsys.errors import LsysError, Source, did_you_mean
 from lsys.language.finding import first_found
 from lsys.language.rules import LATE
 from lsys.language.syntax import written
+from lsys.language.syntax.curves import is_a_curve, read_curve
 from lsys.language.syntax.declarations import names_meant, read_declaration
 from lsys.language.syntax.definitions import Definitions
 from lsys.language.syntax.error_log import ErrorLog
@@ -80,6 +81,8 @@ class _Reader:
                     WholePlantReader(self.document, self.definitions, self.log).read(line, folder)
             elif is_about_the_surroundings(line):
                 read_surroundings(line, folder, self.document, self.definitions)
+            elif is_a_curve(line):
+                read_curve(line, self.document, self.definitions)
             elif line.text and not _ALPHABET_LISTING.match(line.text):
                 for span in listed_statements(line):
                     with self.log.collecting():

@@ -181,6 +181,12 @@ class ShapeDefinition:
     folder: Path
 
 
+@dataclass(frozen=True)
+class CurveDefinition:
+    at: Place
+    options: Span
+
+
 Definition = (
     ConstantDefinition
     | FunctionDefinition
@@ -191,6 +197,7 @@ Definition = (
     | FieldDefinition
     | DataDefinition
     | ShapeDefinition
+    | CurveDefinition
 )
 
 

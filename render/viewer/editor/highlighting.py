@@ -29,7 +29,11 @@ _STYLES = [
         False,
     ),
     (re.compile(rf"(?<![\w.])({_words((*NODE_NAMES, *SENSE_NAMES))})\b"), "#1c5bb8", False),
-    (re.compile(r"^\s*(var|field|data|shape)(?=\s+[^\W\d]\w*\s*(=(?![=>])|:|$))"), "#7b2fb0", True),
+    (
+        re.compile(r"^\s*(var|field|data|shape|curve)(?=\s+[^\W\d]\w*\s*(=(?![=>])|:|$))"),
+        "#7b2fb0",
+        True,
+    ),
     (re.compile(r'^\s*plant(?=\s*")'), "#7b2fb0", True),
     (re.compile(rf"\b({_words(INNER_WORDS)})\b|^\s*({_words(DECLARATIONS)})\b"), "#7b2fb0", True),
     (re.compile(r"^\s*(phase\s+[\w ]+|[^\W\d]\w+|ω)\s*:(?!.*(->|→))"), "#7b2fb0", True),

@@ -1,0 +1,27 @@
+"""Checks a `curve` statement, but for its numbers, which params may change."""
+
+from __future__ import annotations
+
+from lsys.errors import LsysError
+from lsys.language import expressions as e
+from lsys.language.syntax import written
+from lsys.language.syntax.error_log import AlreadyReported, ErrorLog
+from lsys.language.syntax.parser import parse_options
+
+_KINDS = ("through", "near")
+
+
+def curve_arguments(statement: written.CurveDefinition, log: ErrorLog) -> e.Expression:
+    """A list of the points, whether the curve only passes near them, and whether it is closed."""
+    hint = f"write it like `curve {statement.at.text}: through = [[0, 0], [0.5, 1], [1, 0]]`"
+    if statement.options.text.startswith("[") or not statement.options.text:
+        raise LsysError("a curve needs either `through` or `near`", statement.at, hint)
+    options, all_known = parse_options(statement.options, (*_KINDS, "closed"), log)
+    if not all_known:
+        raise AlreadyReported
+    kinds = [kind for kind in _KINDS if kind in options]
+    if len(kinds) != 1:
+        raise LsysError("a curve needs either `through` or `near`", statement.at, hint)
+    is_near = e.Number(statement.at, (), float(kinds == ["near"]))
+    closed = options.get("closed", e.Number(statement.at, (), 0.0))
+    return e.ListOf(statement.at, (options[kinds[0]], is_near, closed))
