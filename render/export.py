@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import math
+import warnings
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
+from lsys.appearance.shapes import visible_shapes
 from lsys.errors import LsysError
-from lsys.geometry.mesh import Assembly
-from lsys.meshing.assembling import MeshOptions, check_finite, with_shapes
+from lsys.geometry.mesh import Assembly, joined
+from lsys.meshing.assembling import MeshOptions, check_finite
+from lsys.meshing.instancing import has_shared_branches
 from lsys.plants.drawable import Drawable
 from lsys.render.file_types import EXPORT_FORMATS, MESH_FORMATS, format_of
 from lsys.render.formats import glb, obj, ply, segments, stl, svg
@@ -19,6 +22,8 @@ from lsys.support.arrays import Floats
 from lsys.support.files import PathLike, guarding_inputs, replacing
 
 _Z_UP = np.array([[1.0, 0, 0], [0, 0, -1], [0, 1, 0]])
+# Past this many triangles, a GLB keeps substructures as instances without being asked.
+_MOST_MERGED = 10_000_000
 
 
 @dataclass(frozen=True)
@@ -32,6 +37,7 @@ class ExportOptions:
     min_thickness: float | None = None
     tree: bool = False
     color_by: str | None = None
+    instances: bool = False
 
     def check(self, path: PathLike) -> str:
         """The format, once these options are known to suit it."""
@@ -58,6 +64,7 @@ class ExportOptions:
         posed = (*MESH_FORMATS, ".csv")
         suits = {"ascii": (".ply", ".stl"), "solid": MESH_FORMATS, "tree": (".csv",)}
         suits["color_by"] = (".obj", ".ply", ".glb")
+        suits["instances"] = (".glb",)
         for name, formats in (suits | dict.fromkeys(("up", "scale", "height"), posed)).items():
             if getattr(self, name) and ending not in formats:
                 flag = name.replace("_", "-")
@@ -88,10 +95,7 @@ def _write(plant: Drawable, path: PathLike, options: ExportOptions) -> None:
         plant.tree().to_csv(path)
     elif ending in MESH_FORMATS:
         plant = plant if options.color_by is None else painted(plant, options.color_by)
-        assembly, scale = _sized(plant, options, ending)
-        if not options.solid:
-            assembly = with_shapes(assembly, plant.skeleton())
-        _write_mesh(Path(path), ending, assembly.transformed(rotation, scale), options.ascii)
+        _write_mesh(plant, Path(path), ending, rotation, options)
     else:
         check_finite(skeleton := plant.drawable_skeleton)
         with replacing(path) as file:
@@ -101,7 +105,31 @@ def _write(plant: Drawable, path: PathLike, options: ExportOptions) -> None:
                 svg.write(file, skeleton, Path(plant.name).stem)
 
 
-def _sized(plant: Drawable, options: ExportOptions, ending: str) -> tuple[Assembly, float]:
+def _write_mesh(
+    plant: Drawable, path: Path, ending: str, rotation: Floats, options: ExportOptions
+) -> None:
+    levels, scale = _sized_levels(plant, path.stem, options, ending)
+    instances = ending == ".glb" and (options.instances or _needs_instances(levels))
+    objects = dict(levels)
+    if not options.solid:
+        for name, mesh in visible_shapes(plant.skeleton().catalogue).items():
+            objects[f"{name}.shape" if name in objects else name] = Assembly(mesh)
+    objects = {name: each.transformed(rotation, scale) for name, each in objects.items()}
+    if ending == ".obj":
+        obj.write(path, objects)
+        return
+    with replacing(path) as file:
+        if ending == ".glb":
+            glb.write(file, objects, instances)
+        else:
+            mesh = joined([each.flattened for each in objects.values()])
+            (ply if ending == ".ply" else stl).write(file, mesh, options.ascii)
+
+
+def _sized_levels(
+    plant: Drawable, name: str, options: ExportOptions, ending: str
+) -> tuple[dict[str, Assembly], float]:
+    """The plant's meshes under their names in the file, and the scale to write them at."""
     if options.solid:
         from lsys.meshing.solid import solid_of
 
@@ -109,18 +137,24 @@ def _sized(plant: Drawable, options: ExportOptions, ending: str) -> tuple[Assemb
         wanted = options.min_thickness
         thickness = wanted and wanted / options.factor(skeleton.extent)
         assembly = Assembly(solid_of(skeleton, options.mesh, thickness))
+    elif ending == ".glb":
+        assembly = plant.instanced(options.mesh)
+        is_merged = not options.instances and assembly.triangles <= _MOST_MERGED
+        if is_merged and has_shared_branches(assembly):  # tubes are better where they are not cut
+            assembly = plant.assembly(options.mesh)
     else:
-        assembly = (plant.instanced if ending == ".glb" else plant.assembly)(options.mesh)
+        assembly = plant.assembly(options.mesh)
     scale = options.factor(assembly.flattened.bounds) if options.height else options.scale
-    return assembly, scale or 1.0
+    return {name: assembly}, scale or 1.0
 
 
-def _write_mesh(path: Path, ending: str, assembly: Assembly, as_text: bool) -> None:
-    if ending == ".obj":
-        obj.write(path, assembly.flattened)
-        return
-    with replacing(path) as file:
-        if ending == ".glb":
-            glb.write(file, assembly, path.stem)
-        else:
-            (ply if ending == ".ply" else stl).write(file, assembly.flattened, as_text)
+def _needs_instances(levels: dict[str, Assembly]) -> bool:
+    for assembly in levels.values():
+        if assembly.triangles > _MOST_MERGED and has_shared_branches(assembly):
+            warnings.warn(
+                f"{assembly.triangles:,} triangles are too many for one mesh, "
+                "so the file is written as with --instances",
+                stacklevel=2,
+            )
+            return True
+    return False

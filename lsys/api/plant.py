@@ -99,14 +99,16 @@ class Plant:
         ascii: bool = False,
         solid: bool = False,
         min_thickness: float | None = None,
+        instances: bool = False,
     ) -> None:
         """Writes .obj, .ply, .glb, .stl, .svg, .csv or .mtg, by the name's ending."""
         from lsys.render.export import ExportOptions, export
 
         mesh = MeshOptions(sides, smooth, max_triangles)
-        export(
-            self._grown, path, ExportOptions(mesh, up, scale, height, ascii, solid, min_thickness)
+        options = ExportOptions(
+            mesh, up, scale, height, ascii, solid, min_thickness, instances=instances
         )
+        export(self._grown, path, options)
 
     def render(
         self,

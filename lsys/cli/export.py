@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -30,6 +31,9 @@ def export(
     ] = None,
     tree: Annotated[bool, typer.Option("--tree", help="A CSV of nodes, not segments.")] = False,
     color_by: o.ColorBy = None,
+    instances: Annotated[
+        bool, typer.Option("--instances", help="In a GLB, store each repeated part once.")
+    ] = False,
     max_modules: o.MaxModules = limits.MODULES,
     substructures: o.Substructures = None,
 ) -> None:
@@ -40,6 +44,7 @@ def export(
 
     mesh = MeshOptions(sides, smooth, max_triangles)
     options = ExportOptions(mesh, up, scale, height, ascii, solid, min_thickness, tree, color_by)
+    options = replace(options, instances=instances)
     path, wants_nodes = Path(output), options.check(output) == ".mtg" or tree or bool(color_by)
     growing = o.Growing(
         file, steps, seed, sets, max_modules, substructures, hooks, data, wants_nodes

@@ -58,6 +58,10 @@ class Material:
     normal_map: Texture | None = None
     roughness_map: Texture | None = None
 
+    @property
+    def has_maps(self) -> bool:
+        return bool(self.texture or self.normal_map or self.roughness_map)
+
 
 def to_bytes(colours: Array) -> Array:
     return np.asarray(np.floor(np.clip(colours, 0, 1) * 255 + 0.5).astype(np.uint8))

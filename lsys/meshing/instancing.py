@@ -12,6 +12,12 @@ from lsys.support.arrays import Floats, Ints
 from lsys.turtle import walk_kernel as turtle
 from lsys.turtle.skeleton import Records, Skeleton
 
+_BRANCH = "branch"
+
+
+def has_shared_branches(assembly: Assembly) -> bool:
+    return any(copies.name == _BRANCH for copies in assembly.copies)
+
 
 def assemble_shared(skeleton: Skeleton, kinds: Ints, options: MeshOptions) -> Assembly:
     """Occurrence k lies between the marks 2k and 2k + 1, and is of the substructure `kinds[k]`.
@@ -44,7 +50,7 @@ def assemble_shared(skeleton: Skeleton, kinds: Ints, options: MeshOptions) -> As
         shared[2 * np.array(users) + 1] = True
         if part.triangles:
             copies.append(
-                Copies("branch", part, at.frames, np.ones(len(at)), at.positions, at.nodes)
+                Copies(_BRANCH, part, at.frames, np.ones(len(at)), at.positions, at.nodes)
             )
     rest = _part(
         skeleton,

@@ -2,79 +2,82 @@
 
 from __future__ import annotations
 
-import re
-from collections import Counter
+from collections.abc import Mapping
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 
-from lsys.geometry.materials import Colour, Material
-from lsys.geometry.mesh import Mesh
+from lsys.geometry.mesh import Assembly, Mesh
+from lsys.render.formats.mtl import Library, plain_name
 from lsys.render.formats.numerals import decimals_for, write_rows
+from lsys.render.formats.palettes import palette
 from lsys.support.arrays import Floats, Ints
 from lsys.support.files import replacing
 
-# A texture in an MTL replaces the colour, so each tint needs its own file. Past this many for one
-# material, its tints are written as plain colours.
-_MOST_TINTED_TEXTURES = 24
+# Each colour of a material is a material in the file. This many still show a ramp of colours.
+_MOST_TINTS = 12
 _NORMAL_GRID = 1024
 
 
-def write(path: Path, mesh: Mesh) -> None:
-    groups = mesh.by_paint()
-    # Importers split a name at its spaces.
-    library = path.with_name(re.sub(r"[\s#]", "_", path.stem) + ".mtl")
-    names, companions = _companions(library, [(material, tint) for material, tint, _ in groups])
+def write(path: Path, objects: Mapping[str, Assembly | Mesh]) -> None:
+    """The objects share one frame, and their materials."""
+    meshes = [each if isinstance(each, Mesh) else each.flattened for each in objects.values()]
+    library = Library(path)
+    groups = [
+        [(library.name_of(material, tint), faces) for material, tint, faces in mesh.by_paint()]
+        for mesh in _with_few_tints(meshes)
+    ]
+    textured = any(material.has_maps for mesh in meshes for material in mesh.materials)
     with ExitStack() as files:  # no file takes its place until all are written
-        for name, content in companions.items():
+        for name, content in library.files.items():
             companion = files.enter_context(replacing(path.with_name(name)))
             companion.write(content)
             companion.flush()
         file = files.enter_context(replacing(path))
-        file.write(f"mtllib {library.name}\no {_plain(path.stem)}\n".encode())
-        normals, textured = _write_vertices(file, mesh), _textured(mesh)
-        for name, (_, _, faces) in zip(names, groups, strict=True):
-            file.write(f"g {name}\nusemtl {name}\n".encode())
-            _write_faces(file, faces, normals, textured)
+        file.write(f"mtllib {library.file_name}\n".encode())
+        first_vertex = first_normal = 1
+        for name, mesh, own_groups in zip(objects, meshes, groups, strict=True):
+            file.write(f"o {plain_name(name)}\n".encode())
+            normals, normal_count = _write_vertices(file, mesh, textured)
+            normals += first_normal
+            for paint, faces in own_groups:
+                # Some importers make an object of each group, so objects must not share one.
+                group = paint if len(objects) == 1 else plain_name(name)
+                file.write(f"g {group}\nusemtl {paint}\n".encode())
+                _write_faces(file, faces, first_vertex, normals, textured)
+            first_vertex += len(mesh.vertices)
+            first_normal += normal_count
 
 
-def _companions(
-    library: Path, paints: list[tuple[Material, Colour]]
-) -> tuple[list[str], dict[str, bytes]]:
-    """The name of each paint in the MTL, and the contents of that file and of its textures."""
-    tints, taken = Counter(material for material, _ in paints), Counter[str]()
-    names, entries, files = [], [], {}
-    for material, tint in paints:
-        name = _plain(material.name) + ("" if tint == material.colour else f"_{bytes(tint).hex()}")
-        taken[name] += 1
-        names.append(f"{name}_{taken[name]}" if taken[name] > 1 else name)
-        picture = None
-        if material.texture and tints[material] <= _MOST_TINTED_TEXTURES:
-            picture = f"{library.stem}_{names[-1]}.png"
-            files[picture] = material.texture.png(tint)
-        entries.append(_material(names[-1], material, tint, picture))
-    return names, files | {library.name: "".join(entries).encode()}
+def _with_few_tints(meshes: list[Mesh]) -> list[Mesh]:
+    """Each material gets one palette, for all the meshes."""
+    if all((mesh.tints[1:] == mesh.tints[:-1]).all() for mesh in meshes):
+        return meshes
+    tints = np.concatenate([mesh.tints for mesh in meshes])
+    for material in {material for mesh in meshes for material in mesh.materials}:
+        is_own = np.concatenate(
+            [np.array([own is material for own in m.materials])[m.material] for m in meshes]
+        )
+        own_tints = tints[is_own]
+        if (own_tints[1:] != own_tints[:-1]).any():
+            colours, numbers = palette(own_tints, _MOST_TINTS)
+            tints[is_own] = colours[numbers]
+    parts = np.split(tints, np.cumsum([len(mesh.tints) for mesh in meshes[:-1]], dtype=int))
+    return [replace(mesh, tints=part) for mesh, part in zip(meshes, parts, strict=True)]
 
 
-def _plain(name: str) -> str:
-    return re.sub(r"[^\w.-]", "_", name) or "plant"
-
-
-def _textured(mesh: Mesh) -> bool:
-    return any(material.texture for material in mesh.materials)
-
-
-def _write_vertices(file: BinaryIO, mesh: Mesh) -> Ints:
-    """Returns each vertex's normal's number."""
+def _write_vertices(file: BinaryIO, mesh: Mesh, textured: bool) -> tuple[Ints, int]:
+    """Returns each vertex's normal's number, from 0, and how many normals there are."""
     count, places = len(mesh.vertices), decimals_for(mesh.bounds, 8)
     write_rows(file, "v {} {} {}\n", [places] * 3, count, lambda part: mesh.vertices[part])
-    if _textured(mesh):
+    if textured:
         write_rows(file, "vt {} {}\n", [4, 4], count, lambda part: mesh.uvs[part])
     examples, numbers = _shared(mesh.normals)
     write_rows(file, "vn {} {} {}\n", [5] * 3, len(examples), lambda part: examples[part])
-    return numbers
+    return numbers, len(examples)
 
 
 def _shared(normals: Floats) -> tuple[Floats, Ints]:
@@ -86,33 +89,17 @@ def _shared(normals: Floats) -> tuple[Floats, Ints]:
     example = np.full(2 * _NORMAL_GRID**2, -1, np.int32)
     example[cell] = np.arange(len(cell), dtype=np.int32)
     used = example >= 0
-    return normals[example[used]], np.cumsum(used, dtype=np.int32)[cell]
+    return normals[example[used]], (np.cumsum(used, dtype=np.int32) - 1)[cell]
 
 
-def _write_faces(file: BinaryIO, faces: Ints, normals: Ints, textured: bool) -> None:
+def _write_faces(file: BinaryIO, faces: Ints, first: int, normals: Ints, textured: bool) -> None:
     def rows(part: slice) -> Ints:
         corners = faces[part]
         # For each corner: its vertex, the same number for any texture coordinate, and its normal.
         table = np.empty((len(corners), 3, 3 if textured else 2), np.int64)
-        table[..., 0] = table[..., -2] = corners + 1
+        table[..., 0] = table[..., -2] = corners + first
         table[..., -1] = normals.take(corners)
         return table.reshape(len(corners), -1)
 
     template = "f" + (" {}/{}/{}" if textured else " {}//{}") * 3 + "\n"
     write_rows(file, template, [0] * template.count("{}"), len(faces), rows)
-
-
-def _material(name: str, material: Material, tint: Colour, picture: str | None) -> str:
-    colour = np.array(tint) / 255 * (material.texture.mean if material.texture else 1)
-    lines = [
-        f"newmtl {name}",
-        "Kd {:.6f} {:.6f} {:.6f}".format(*colour),
-        "Ks 0.2 0.2 0.2",
-        f"Ns {1000 * (1 - material.roughness) ** 2:.1f}",  # as Blender reads it
-        "illum 2",
-    ]
-    if picture and material.texture:
-        lines.append(f"map_Kd {picture}")
-        if material.texture.has_holes:
-            lines.append(f"map_d {picture}")
-    return "\n".join(lines) + "\n\n"

@@ -1,13 +1,12 @@
 import hashlib
 import json
-import shutil
-import subprocess
 from pathlib import Path
 
 import numpy as np
 import pytest
 import trimesh
-from support import ROOT, needs
+from glb_reader import Glb, validator_issues
+from support import ROOT
 
 import lsys
 from lsys import grammars
@@ -18,12 +17,6 @@ from lsys.language.alphabet import TEXTURES
 from lsys.language.effects import Effect
 
 NAMES = list(lsys.examples())
-VALIDATOR = ROOT / "node_modules" / "gltf-validator"
-VALIDATE = """
-const data = new Uint8Array(require("fs").readFileSync(process.argv[2]));
-require(process.argv[1]).validateBytes(data, {maxIssues: 50, ignoredIssues: ["UNUSED_OBJECT"]})
-    .then(report => console.log(JSON.stringify(report.issues)));
-"""
 
 
 def grown(name, seed=None):
@@ -51,11 +44,9 @@ def test_every_model_reloads_sound_and_alike_from_each_format(name, folder):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_every_glb_passes_the_khronos_validator(name, folder):
-    needs(shutil.which("node") and VALIDATOR.exists(), "`npm install --no-save gltf-validator`")
     grown(name).export("plant.glb")
-    line = ["node", "-e", VALIDATE, str(VALIDATOR), "plant.glb"]
-    issues = json.loads(subprocess.run(line, capture_output=True, check=True).stdout)
-    assert (issues["numErrors"], issues["numWarnings"]) == (0, 0), issues["messages"]
+    assert validator_issues("plant.glb") == []
+    assert len(Glb("plant.glb")["nodes"]) <= 10
 
 
 def test_each_example_is_described_and_pictured():

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 import trimesh
-from support import case, failure, glb_document, grow, parse
+from glb_reader import Glb
+from support import case, failure, grow, parse
 
 import lsys
 
@@ -67,9 +68,11 @@ def test_shared_parts_are_instances_in_glb(folder, turn):
         f"axiom: A(1)\nA(l) -> !(l / 9) F(l) [&(40) A(l * 0.7)] {turn} [+(30) ~leaf(l) A(l * 0.7)]"
     )
     model.grow(9).export("whole.glb")
-    model.grow(9, substructures=1).export("shared.glb")
-    whole, shared = (trimesh.load(f"{name}.glb") for name in ("whole", "shared"))
-    assert np.abs(whole.bounds - shared.bounds).max() < 0.01
-    assert shared.area == pytest.approx(whole.area, rel=0.03)
-    nodes = glb_document("shared.glb")["nodes"]
-    assert turn == "$" or sum(node["name"] == "branch" for node in nodes) >= 8
+    model.grow(9, substructures=1).export("shared.glb", instances=True)
+    whole, shared = trimesh.load("whole.glb"), Glb("shared.glb")
+    corners = shared.triangles()
+    bounds = np.array([corners.min(axis=(0, 1)), corners.max(axis=(0, 1))])
+    assert np.abs(whole.bounds - bounds).max() < 0.01
+    assert trimesh.triangles.area(corners).sum() == pytest.approx(whole.area, rel=0.03)
+    branches = [node for node in shared["nodes"] if node["name"] == "branch"]
+    assert turn == "$" or sum(len(shared.placements(node)) for node in branches) >= 8

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import trimesh
+from glb_reader import Glb
 from support import failure, parse
 
 import lsys
@@ -91,8 +92,11 @@ def test_each_grammar_keeps_its_colours_and_organs(ending):
         (255, 0, 0)
     }
     stand.export(f"stand.{ending}")
-    scene = trimesh.load_scene(f"stand.{ending}")
-    assert len({tuple(part.visual.material.main_color) for part in scene.geometry.values()}) == 4
+    if ending == "glb":
+        assert len(Glb("stand.glb").colours()) == 4
+    else:
+        parts = trimesh.load_scene("stand.obj").geometry.values()
+        assert len({tuple(part.visual.material.main_color) for part in parts}) == 4
 
 
 def test_a_stand_is_pruned_and_grows_on():

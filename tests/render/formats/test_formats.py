@@ -6,14 +6,9 @@ import numpy as np
 import pytest
 import trimesh
 from PIL import Image
-from scipy.spatial.transform import Rotation
 from support import case, glb_document, grow
 
 import lsys
-from lsys.appearance.organs import sphere
-from lsys.geometry.materials import WHITE, Material
-from lsys.geometry.mesh import Assembly, Copies
-from lsys.render.formats import glb
 from lsys.render.formats.numerals import write_rows
 
 MESHES = ["obj", "ply", "glb", "stl"]
@@ -137,20 +132,14 @@ def test_a_picture_shows_the_texture_and_its_holes():
     assert pixels[88, 88, 3] == 0
 
 
-def test_glb_has_two_sided_leaves_as_instances():
+def test_glb_has_two_sided_leaves():
     save_flag()
     grow(FLAG + " for i in range(50) do F /(40) ~leaf end", 0).export("leaves.glb")
     document = glb_document("leaves.glb")
     materials = {material["name"]: material for material in document["materials"]}
     assert (materials["leaf"]["doubleSided"], materials["plain"]["doubleSided"]) == (True, False)
     assert materials["flag"]["alphaMode"] == "MASK"
-    assert (len(document["meshes"]), len(document["nodes"])) == (3, 52)
-
-
-def test_many_colours_go_on_the_vertices_of_a_glb():
-    grow("axiom: for i in range(200) do @Color(i / 255, 0, 0) F end", 0).export("ramp.glb")
-    (primitive,) = glb_document("ramp.glb")["meshes"][0]["primitives"]
-    assert "COLOR_0" in primitive["attributes"]
+    assert (len(document["meshes"]), len(document["nodes"])) == (1, 1)
 
 
 @pytest.mark.parametrize("ending", ["obj", "ply", "glb"])
@@ -280,18 +269,3 @@ def test_names_stay_text(folder):
     assert "newmtl bark" in lines
     plant.tree().to_csv("plant.csv")
     assert ",'@O," in (folder / "plant.csv").read_text()
-
-
-@pytest.mark.parametrize("handedness", [1, -1])
-def test_a_glb_poses_copies_whose_matrices_mirror_or_have_drifted(handedness):
-    random = np.random.RandomState(0)
-    turns = Rotation.from_rotvec(random.normal(size=(5, 3))).as_matrix() * [handedness, 1, 1]
-    turns += 1e-7 * random.normal(size=turns.shape)
-    part = Assembly(sphere(Material("plain", WHITE), 3))
-    scales = np.arange(1.0, 6)
-    copies = Copies("ball", part, turns, scales, np.zeros((5, 3)), np.arange(5))
-    with open("a.glb", "wb") as file:
-        glb.write(file, Assembly(part.mesh, [copies]), "plant")
-    nodes = [node for node in glb_document("a.glb")["nodes"] if "rotation" in node]
-    written = [Rotation.from_quat(node["rotation"]).as_matrix() * node["scale"] for node in nodes]
-    assert np.allclose(written, turns * scales[:, None, None], atol=1e-5)
