@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 def long_run_notes(analysis: Analysis, asked: bool) -> list[str]:
     """The plant's rate. A count's own rate is added if it is `asked` for, or is the only one."""
-    from lsys.analysis.plant_growth_rates import criticality_of
+    from lsys.analysis.growth_rates import criticality_of
 
     rate = analysis.growth_rate
     by_rate: dict[str, list[str]] = {}
