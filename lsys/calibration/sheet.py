@@ -115,6 +115,8 @@ class _Sheet:
         if self._organ is None:  # a column for each kind of organ
             return [headings.of_organs(heading, "weight", bound_grammar)] * rows
         organs = [self._renamed.get(cell, cell) for cell in self._records.cells(self._organ)]
+        if "" in organs:
+            raise LsysError(f"{self._records.where(organs.index(''))} names no organ")
         sizes = {organ: headings.of_organs(organ, heading, bound_grammar) for organ in set(organs)}
         for row, organ in enumerate(organs):
             if not sizes[organ] and not headings.organs_named(organ, bound_grammar):

@@ -88,6 +88,7 @@ def test_the_written_grammar_includes_the_model_from_its_own_folder(fit):
         ("step,Leaf\n1,-2\n", [], "cannot be -2"),
         ("step,Leaf,leaf\n1,1,1\n", [], "two columns"),
         ("step,plant,weight\n1,a,2\n1,a,3\n", [], "again on line 3"),
+        ("step,organ,rank,mass\n1,Leaf,1,2\n1,,2,2\n", [], "line 3 of data.csv names no organ"),
         ("step,organ,mass\n1,Leaf,2\n", [], "no `rank`"),
         ("step,organ,rank,mass\n1,Laef,1,2\n", [], "did you mean `Leaf`"),
         ("step,organ,rank,mass\n1,Leaf,1,2\n1,F,1,2\n", [], "on line 3 of data.csv has no `mass`"),
