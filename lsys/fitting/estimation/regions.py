@@ -44,8 +44,8 @@ class Region:
         return cls(points[inside], heights[inside])
 
 
-def climbed(log_likelihood: OfPoints, parameters: int) -> Region:
-    """The islands start apart, as there may be several peaks."""
+def climbed(log_likelihood: OfPoints, parameters: int, effort: int = 1) -> Region:
+    """The islands start apart, as there may be several peaks. `effort` multiplies the search."""
     random, tried = np.random.default_rng(0), []
 
     def score(members: Floats, _: Ints) -> Floats:
@@ -53,11 +53,15 @@ def climbed(log_likelihood: OfPoints, parameters: int) -> Region:
         tried.append((points.copy(), log_likelihood(points)))
         return tried[-1][1].reshape(members.shape[:2]).copy()
 
-    _evolve(random.random((_ISLANDS, 8 * parameters, parameters)), score, 1e-3, random)
+    _evolve(
+        random.random((effort * _ISLANDS, 8 * parameters, parameters)), score, 1e-3, effort, random
+    )
     return Region.among(tried)
 
 
-def widened(region: Region, log_likelihood: OfPoints, quantities: OfPoints) -> Region:
+def widened(
+    region: Region, log_likelihood: OfPoints, quantities: OfPoints, effort: int = 1
+) -> Region:
     """Adds the points where each quantity is least and greatest: the ends of its interval."""
     random, tried = np.random.default_rng(0), [(region.points, region.heights)]
     parameters, known = region.points.shape[1], quantities(region.points)
@@ -76,16 +80,17 @@ def widened(region: Region, log_likelihood: OfPoints, quantities: OfPoints) -> R
     outer = np.argsort(region.heights)[: max(len(known) // 3, 1)]
     members = region.points[random.choice(outer, (len(ends), 4 + 3 * parameters))]
     members[:, 0] = region.points[(known[:, ends // 2] * weights).argmax(axis=0)]
-    _evolve(members, score, 2e-3, random)
+    _evolve(members, score, 2e-3, effort, random)
     wider = Region.among(tried)
     is_new_peak = wider.height > region.height + 0.02
-    return widened(wider, log_likelihood, quantities) if is_new_peak else wider
+    return widened(wider, log_likelihood, quantities, effort) if is_new_peak else wider
 
 
 def _evolve(
     members: Floats,
     score: Callable[[Floats, Ints], Floats],
     tolerance: float,
+    effort: int,
     random: np.random.Generator,
 ) -> None:
     """`members` is (populations, size, parameters). Each goes on while its best improves.
@@ -108,5 +113,5 @@ def _evolve(
         members[active] = np.where((found >= scores[active])[..., np.newaxis], trials, current)
         scores[active] = np.maximum(found, scores[active])
         bests.append(scores.max(axis=1))
-        if len(bests) > _PATIENCE:
-            active = active[(bests[-1] - bests[-_PATIENCE])[active] > tolerance]
+        if len(bests) > effort * _PATIENCE:
+            active = active[(bests[-1] - bests[-effort * _PATIENCE])[active] > tolerance]

@@ -54,21 +54,29 @@ def _climbed_models(
 ) -> list[tuple[RhythmModel, Region]]:
     extends = bool(data.extensions or data.axes)
     first = RhythmModel(data, year, extends and bool(neoforms))
-    region = climbed(first.log_likelihood, len(first.ranges))
+    region = climbed(first.log_likelihood, len(first.ranges), _effort(first))
     if neoforms is not None or not extends:
         return [(first, region)]
     # On whole axes the larger search is slow, so it is made only where the first law fits poorly.
     if data.axes and min(map(chance_of_a_worse_fit, first.marginals(region.peak).values())) > 0.1:
         return [(first, region)]
     second = RhythmModel(data, year, True)
-    return [(first, region), (second, climbed(second.log_likelihood, len(second.ranges)))]
+    return [
+        (first, region),
+        (second, climbed(second.log_likelihood, len(second.ranges), _effort(second))),
+    ]
+
+
+def _effort(model: RhythmModel) -> int:
+    """With neoformation each N has a peak of its own. Whole axes are too slow to search twice."""
+    return 2 if model.neoforms and not model.data.axes else 1
 
 
 def _with(fit: RhythmFit, model: RhythmModel, region: Region) -> RhythmFit:
     def on_even_scales(points: Floats) -> Floats:
         return np.asarray(np.log(np.stack(list(model.quantities(points).values()), axis=1) + 0.1))
 
-    region = widened(region, model.log_likelihood, on_even_scales)
+    region = widened(region, model.log_likelihood, on_even_scales, _effort(model))
     peak, best = region.peak[np.newaxis], region.heights.argmax()
     limits = {name: high for name, (low, high) in model.ranges.items() if low}
     limits |= {"preformation N": MOST_TRIALS}
