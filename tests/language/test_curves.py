@@ -82,7 +82,7 @@ def test_the_analysis_counts_through_a_curve():
 curve odds: through = [[0, 0.5], [2, 0.1]]
 axiom: A(0)
 A(n) -> A(n + 1) if bernoulli(odds(n)) then B end"""
-    assert parse(text).analyze("B", 4)["B"].mean == pytest.approx(0.5 + 0.3 + 0.1 + 0.1)
+    assert parse(text).analyze("B", 4).mean("B") == pytest.approx(0.5 + 0.3 + 0.1 + 0.1)
 
 
 @pytest.mark.parametrize(
