@@ -114,5 +114,5 @@ def _poses(copies: Copies) -> dict[str, Floats]:
     signs = np.where(np.linalg.det(copies.rotations) < 0, -1.0, 1.0)
     # SciPy takes a matrix that has drifted by rounding for a rotation close to it.
     turns = Rotation.from_matrix(copies.rotations * signs[:, np.newaxis, np.newaxis])
-    scales = (copies.scales * signs)[:, np.newaxis] * np.ones(3)
+    scales = copies.sizes * signs[:, np.newaxis]
     return {"TRANSLATION": copies.positions, "ROTATION": turns.as_quat(), "SCALE": scales}

@@ -67,16 +67,17 @@ def test_instances_keep_their_places_and_tints():
 
 
 @pytest.mark.parametrize("handedness", [1, -1])
-def test_instances_whose_matrices_mirror_or_have_drifted(handedness):
+def test_stretched_instances_whose_matrices_mirror_or_have_drifted(handedness):
     random = np.random.RandomState(0)
     turns = Rotation.from_rotvec(random.normal(size=(5, 3))).as_matrix() * [handedness, 1, 1]
     turns += 1e-7 * random.normal(size=turns.shape)
     part = Assembly(sphere(Material("plain", WHITE), 3))
-    scales = np.arange(1.0, 6)
-    copies = Copies("ball", part, turns, scales, np.zeros((5, 3)), np.arange(5))
+    scales, stretches = np.arange(1.0, 6), random.uniform(0.5, 2, (5, 3))
+    copies = Copies("ball", part, turns, scales, np.zeros((5, 3)), np.arange(5), None, stretches)
     file = written({"plant": Assembly(part.mesh, [copies])}, instances=True)
     (node,) = (node for node in file["nodes"] if node["name"] == "ball")
-    assert np.allclose(file.placements(node)[:, :3, :3], turns * scales[:, None, None], atol=1e-5)
+    expected = turns @ [np.diag(row) for row in scales[:, None] * stretches]
+    assert np.allclose(file.placements(node)[:, :3, :3], expected, atol=1e-5)
 
 
 def test_substructures_are_merged_until_they_are_too_large(monkeypatch):
