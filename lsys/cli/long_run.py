@@ -12,7 +12,7 @@ def long_run_notes(analysis: Analysis, asked: bool) -> list[str]:
     """The plant's rate. A count's own rate is added if it is `asked` for, or is the only one."""
     from lsys.analysis.growth_rates import criticality_of
 
-    rate = analysis.growth_rate
+    rate = analysis.plant_growth_rate
     by_rate: dict[str, list[str]] = {}
     for count, own in analysis.own_growth_rates.items() if asked or rate is None else ():
         verdict = criticality_of(own) if own else "no more are made in the long run"
