@@ -105,7 +105,7 @@ def _searched(
             latest = residuals(point_of(moved)[np.newaxis])[0]
         except LsysError:
             return np.full(len(latest), np.inf)  # the search then takes a shorter step
-        return latest
+        return np.asarray(latest)
 
     def slopes(moved: Floats) -> Floats:
         """SciPy asks for these only at the point that it has just tried."""

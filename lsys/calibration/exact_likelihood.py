@@ -155,7 +155,8 @@ class ExactLikelihood:
         measured = np.log1p(np.nanmean(table, axis=0))
 
         def residuals(points: Floats) -> Floats:
-            return (np.log1p([self._moments(point)[0] for point in points]) - measured) * weights
+            means = np.log1p([self._moments(point)[0] for point in points])
+            return np.asarray((means - measured) * weights)
 
         if np.abs(residuals(start[np.newaxis]) / weights).max() < 0.1:
             return start

@@ -45,7 +45,7 @@ class Grower:
             self._by_step[quantity.step][column] = quantity
         self._reads_height = any(each.series == Measure("height") for each in quantities)
         varied = with_params_as_variables(free.bound_grammar, free.names)
-        self._varied = varied and self._derivation(varied)
+        self._varied = self._derivation(varied) if varied else None
         # Those in a stand see one another, and so do a plant's modules in a hook.
         is_alone = free.bound_grammar.is_a_stand or not free.bound_grammar.grammar.is_repeatable
         self._largest_batch, self._batch = 1 if is_alone else 20_000, 1
@@ -107,11 +107,11 @@ def _measured(derivation: Derivation, state: State, quantities: list[Quantity]) 
     asked = list(dict.fromkeys(quantity.series for quantity in quantities))
     counts = [each for each in asked if isinstance(each, Selector)]
     reals = [each for each in asked if isinstance(each, Measure)]
-    of_plants: dict[object, Array] = {
-        **dict(zip(counts, counts_by_plant(state, counts).T, strict=True)),
-        **read_from(derivation, state, [each for each in reals if not each.is_drawn]),
-        **sizes_of(derivation, state, [each for each in reals if each.is_drawn]),
-    }
+    of_plants: dict[object, Array] = dict(
+        zip(counts, counts_by_plant(state, counts).T, strict=True)
+    )
+    of_plants.update(read_from(derivation, state, [r for r in reals if not r.is_drawn]).items())
+    of_plants.update(sizes_of(derivation, state, [r for r in reals if r.is_drawn]).items())
     organs = [quantity for quantity in quantities if isinstance(quantity.series, OrganSize)]
     of_organs = sizes_by_rank(derivation, state, organs)
     columns = [of_organs[q] if q in of_organs else of_plants[q.series] for q in quantities]

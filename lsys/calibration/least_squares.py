@@ -26,7 +26,7 @@ _NEARLY_PROPORTIONAL = 0.75
 # series of one or two values would be met exactly, and take an infinite weight.
 _BORROWED = 3
 # Errors shrink no further with a value that is under this share of its series' typical one.
-_SMALL = 0.05
+_SMALL = 0.01
 # With this many plants, their own scatter can show how the errors within a plant go together.
 _ENOUGH_PLANTS = 8
 
@@ -60,7 +60,7 @@ class LeastSquares:
 
     @property
     def _power_of_weights(self) -> float:
-        return self._power if self._power >= _NEARLY_PROPORTIONAL else 0.0
+        return min(self._power, 1.0) if self._power >= _NEARLY_PROPORTIONAL else 0.0
 
     def improved(self, point: Floats, moving: Mask) -> tuple[Floats, bool]:
         # Weights between the two kinds let the residuals show which kind it is.
@@ -81,7 +81,7 @@ class LeastSquares:
         self, point: Floats, moving: Mask, deviations: Floats, tolerance: float
     ) -> tuple[Floats, bool]:
         def residuals(points: Floats) -> Floats:
-            return (self._predicted(points) - self._data.value) / deviations
+            return np.asarray((self._predicted(points) - self._data.value) / deviations)
 
         return with_least_squares(residuals, self._free, point, moving, _STEP, tolerance)
 
@@ -99,10 +99,12 @@ class LeastSquares:
         return float(stats.norm.logpdf(self._data.value, predicted, deviations).sum())
 
     def _best_power(self, predicted: Floats) -> float:
+        """It may pass 1, or the estimates for proportional errors would be low on average."""
+
         def cost(power: float) -> float:
             return -self._log_likelihood(predicted, self._deviations(predicted, power))
 
-        return float(minimize_scalar(cost, bounds=(0, 1)).x)
+        return float(minimize_scalar(cost, bounds=(0, 1.5)).x)
 
     def conclusion(self, point: Floats, moving: Mask) -> Conclusion:
         data, grown = self._data, self._grower.grow(point[np.newaxis])[0, 0]

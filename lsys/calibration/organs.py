@@ -26,7 +26,8 @@ def sizes_by_rank(
     for quantity in quantities:
         assert isinstance(quantity.series, OrganSize)
         by_kind[quantity.series].append(quantity)
-    word, found = state.word, {}
+    word = state.word
+    found: dict[Quantity, Floats] = {}
     declared = derivation.bound_grammar.grammar.declared_fields
     fields = {name for name in ("rank", *(kind.size for kind in by_kind)) if name in declared}
     view = PlantView(derivation.measurer, state, frozenset(Reading("here", str(f)) for f in fields))

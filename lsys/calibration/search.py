@@ -42,7 +42,8 @@ class Calibration:
 
 
 def calibrate(data: Observations, free: FreeParams, runs: int, seed: int) -> Calibration:
-    grower, method, why_simulated = Grower(free, data.quantities, seed), None, None
+    grower, why_simulated = Grower(free, data.quantities, seed), None
+    method: Method | None = None
     grower.grow(free.start[np.newaxis])  # an error at the start is the user's to see
     point = free.start
     if not _is_random(grower, free, point):
@@ -97,7 +98,7 @@ def _best(method: Method, free: FreeParams, point: Floats) -> tuple[Floats, Mask
     """The best point, which params are smooth there, and whether the search settled."""
     is_smooth = _smooth_ones(method, free, point)
     if not is_smooth.all():
-        for k in np.flatnonzero(~is_smooth):
+        for k in np.flatnonzero(~is_smooth).tolist():
             point = min([point, *_choices(free, point, k)], key=lambda at: _cost(method, free, at))
         is_smooth = _smooth_ones(method, free, point)  # one may have switched another on
 

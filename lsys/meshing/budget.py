@@ -136,7 +136,7 @@ def _scattered_ranks(points: Floats) -> Floats:
 def reach_of(skeleton: Skeleton) -> Floats:
     """For each segment, the longest way along the wood from its start to a tip."""
     distance = path_sums(skeleton.parent, skeleton.length)
-    return subtree_maxima(skeleton.parent, distance) - distance + skeleton.length
+    return np.asarray(subtree_maxima(skeleton.parent, distance) - distance + skeleton.length)
 
 
 def _tube_ranks(tubes: Tubes, skeleton: Skeleton) -> Floats:

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import fields, is_dataclass, replace
 from operator import is_not
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from lsys.errors import Place
 from lsys.language import expressions as e
@@ -72,16 +72,16 @@ class _Substitution:
     def applied(self, part: Part) -> Part:
         """The very same object, if nothing in it changes."""
         if not isinstance(part, e.Expression):
-            return self._inside(part)
+            return cast(Part, self._inside(part))
         if part not in self._done:
             self._done[part] = self._expression(part)
-        return self._done[part]  # type: ignore[return-value]
+        return cast(Part, self._done[part])
 
     def _expression(self, node: e.Expression) -> e.Expression:
         if isinstance(node, e.TimedVariable):  # it may rest on the params, and so differ by plant
             return e.PlantVariable(node.at, (), node.name)
         if not isinstance(node, e.Constant):
-            return self._inside(node)
+            return cast(e.Expression, self._inside(node))
         if node.name in self._names:
             return e.PlantVariable(node.at, (), node.name)
         formula = self._grammar.constants.get(node.name)
