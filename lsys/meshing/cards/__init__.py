@@ -1,0 +1,1 @@
+"""Keeps a crown on few triangles: as textured cards, as larger leaves, or as a billboard."""
