@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -163,6 +163,17 @@ class Copies:
         """(k, 3): the whole scale along each of the part's own axes."""
         stretches = np.ones(3) if self.stretches is None else self.stretches
         return self.scales[:, np.newaxis] * stretches
+
+    def by_stretch(self) -> Iterator[Copies]:
+        """The same copies with no `stretches`, in groups whose part is stretched instead."""
+        assert self.stretches is not None
+        at_origin = np.eye(3)[np.newaxis], np.ones(1), np.zeros((1, 3)), self.nodes[:1]
+        for stretch in np.unique(self.stretches, axis=0):
+            own = (self.stretches == stretch).all(axis=1)
+            part = Copies(self.name, self.part, *at_origin, stretches=stretch[np.newaxis])
+            columns = self.rotations[own], self.scales[own], self.positions[own], self.nodes[own]
+            tints = None if self.tints is None else self.tints[own]
+            yield Copies(self.name, Assembly(part.flattened()), *columns, tints)
 
     def flattened(self) -> Mesh:
         mesh, count = self.part.flattened, len(self)

@@ -14,6 +14,7 @@ ORGANS = ("leaf", "lobed", "needle", "blade", "petal", "flower", "fruit", "bud")
 MATERIALS = ("plain", "bark", "birch", "stem")
 TEXTURES = ("bark", "birch", "stem", "leaf", "blade", "petal", "fruit")
 
+ORGAN_ARITIES = (0, 1, 3)
 # The numbers of parameters that a command may have. A command that is not listed reads its first
 # parameter and leaves any others to the rules, as in ABOP.
 ARITIES = {
@@ -28,7 +29,7 @@ ARITIES = {
     "@O": (0, 1),
     "@Stake": (0, 1),
     "@v": (0,),
-    **{f"~{organ}": (0, 1) for organ in ORGANS},
+    **{f"~{organ}": ORGAN_ARITIES for organ in ORGANS},
 }
 LONG_NAMES = frozenset(name for name in ARITIES if len(name) > 1)
 # Commands that only change how the turtle draws.

@@ -62,4 +62,5 @@ def copies_of(skeleton: Skeleton, coarseness: int = 0) -> list[Copies]:
 
 
 def _copies(name: str, mesh: Mesh, at: Records, tints: Array | None = None) -> Copies:
-    return Copies(name, Assembly(mesh), at.frames, at.amounts, at.positions, at.nodes, tints)
+    placing = at.frames, at.amounts, at.positions
+    return Copies(name, Assembly(mesh), *placing, at.nodes, tints, at.stretches)

@@ -109,6 +109,10 @@ class _Shaper:
 
     def organs(self, copies: Copies) -> Iterator[Any]:
         """Copies within a factor of 2 in size share a body, thick enough for the smallest."""
+        if copies.stretches is not None:  # stretched first, or their walls would be uneven
+            for each in copies.by_stretch():
+                yield from self.organs(each)
+            return
         mesh, octaves = copies.part.flattened, np.floor(2 * np.log2(copies.scales))
         for octave in np.unique(octaves):
             own = np.flatnonzero(octaves == octave)

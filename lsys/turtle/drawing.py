@@ -19,6 +19,7 @@ from lsys.turtle.pipe import pipe_widths
 from lsys.turtle.skeleton import Records, Skeleton
 
 _WIDTH_RATIO = 0.7
+_MOST_STRETCH = 1e6
 _TURNS = {"+": t.TURN, "&": t.PITCH, "/": t.ROLL, "-": t.TURN, "^": t.PITCH, "\\": t.ROLL}
 _ACTIONS = {
     **_TURNS,
@@ -93,8 +94,25 @@ def walk(word: Word, bound_grammar: BoundGrammar) -> Skeleton:
     if bound_grammar.stand:
         drawn_at = np.flatnonzero(shapes[word.symbols, t.SYMBOL_ACTION] == t.DRAW)
         plants = np.searchsorted(word.positions([SEPARATOR]), drawn_at)
-    recorded = Records(states[:records], tags[:records])
+    recorded = _with_stretches(Records(states[:records], tags[:records]), word)
     return Skeleton(points, widths, links, recorded, catalogue, word.values, plants=plants)
+
+
+def _with_stretches(records: Records, word: Word) -> Records:
+    """An organ with three sizes has its y as its amount. It has none unless all are above 0."""
+    organs = [number for number, symbol in enumerate(word.alphabet) if symbol.organ]
+    if not any(word.census[number] and word.layout.arity[number] == 3 for number in organs):
+        return records
+    positions = word.positions(organs)
+    has_three = word.layout.arity[word.symbols[positions]] == 3
+    sizes = word.values[word.offsets[positions[has_three], np.newaxis] + np.arange(3)]
+    rows = np.flatnonzero(records.tags[:, t.ACTION] == t.ORGAN)[has_three]
+    states, is_drawn = np.hstack([records.states, np.ones((len(records), 3))]), (sizes > 0).all(1)
+    states[rows, t.AMOUNT] = sizes[:, 1] * is_drawn
+    with np.errstate(over="ignore"):
+        stretches = sizes[is_drawn] / sizes[is_drawn, 1:2]
+    states[rows[is_drawn], t.STRETCH] = stretches.clip(1 / _MOST_STRETCH, _MOST_STRETCH)
+    return Records(states, records.tags)
 
 
 def _lone_brace(grammar: Grammar, brace: str) -> Place:

@@ -9,7 +9,7 @@ import numpy as np
 
 from lsys.appearance.catalogue import RGB_BASE
 from lsys.appearance.joined_catalogue import JoinedCatalogue
-from lsys.support.arrays import Ints
+from lsys.support.arrays import Floats, Ints
 from lsys.turtle import walk_kernel as turtle
 from lsys.turtle.skeleton import Records, Skeleton
 
@@ -58,7 +58,15 @@ def joined_skeletons(skeletons: Mapping[int, Skeleton], catalogue: JoinedCatalog
         np.concatenate([each.points for each in parts]),
         np.concatenate([each.width for each in parts]),
         np.concatenate(links),
-        Records(np.concatenate([each.records.states for each in parts]), np.concatenate(tags)),
+        Records(_joined_states([each.records.states for each in parts]), np.concatenate(tags)),
         catalogue,
         np.concatenate(values),
+    )
+
+
+def _joined_states(states: list[Floats]) -> Floats:
+    """If any has columns for the stretches of organs, the others get them too."""
+    most = max(each.shape[1] for each in states)
+    return np.concatenate(
+        [np.hstack([each, np.ones((len(each), most - each.shape[1]))]) for each in states]
     )

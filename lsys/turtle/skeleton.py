@@ -8,7 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from lsys.appearance.catalogue import Catalogue
+from lsys.geometry.mesh import face_vectors
 from lsys.geometry.polygons import Polygons
+from lsys.geometry.stretching import area_ratios
 from lsys.geometry.vectors import bounds, norm
 from lsys.support.arrays import Array, Floats, Ints, Mask
 from lsys.turtle import walk_kernel as turtle
@@ -57,6 +59,12 @@ class Records:
     @property
     def amounts(self) -> Floats:
         return self.states[:, turtle.AMOUNT]
+
+    @property
+    def stretches(self) -> Floats | None:
+        """(n, 3): the sizes of organs along x, y and z, over `amounts`. None if all are 1."""
+        stretches = self.states[:, turtle.STRETCH]
+        return stretches if (stretches != 1).any() else None
 
     @property
     def bearers(self) -> Ints:
@@ -176,6 +184,10 @@ class Skeleton:
         """The area, the centre and the tags of each leaf: a leafy organ or a polygon."""
         organs, polygons = self.organs, self.polygons
         areas = self.catalogue.leaf_areas(organs.details) * organs.amounts**2
+        if (stretches := organs.stretches) is not None:
+            for kind in np.unique(organs.details[areas > 0]).tolist():
+                own, body = organs.details == kind, self.catalogue.organ(kind).body
+                areas[own] *= area_ratios(face_vectors(body.vertices, body.faces), stretches[own])
         centres = organs.positions + organs.headings * organs.amounts[:, np.newaxis] / 2
         parts = (areas, polygons.areas), (centres, polygons.centres), (organs.tags, polygons.tags)
         area, centre, tags = map(np.concatenate, parts)

@@ -53,6 +53,8 @@ CONTINUES, STAKED, MATERIAL_SHIFT = 1, 2, 2
 ACTION, DETAIL = 4, 5
 # Columns of `states`, by record.
 POSITION, HEADING, LEFT, AMOUNT = slice(0, 3), slice(3, 6), slice(6, 9), 9
+# Further columns, which only a plant whose organs have three sizes has.
+STRETCH = slice(10, 13)
 # Where each vector starts in a row of `states` or of `stack`, and the other columns of `stack`.
 _POSITION, _HEADING, _LEFT, _UP = 0, 3, 6, 9
 _WIDTH, _COLOUR, _PARENT, _FLAGS, _TROPISM, STACK_WIDTH = range(12, 18)

@@ -7,7 +7,16 @@ from collections.abc import Iterable
 
 from lsys.errors import LsysError, LsysWarning, did_you_mean, plural
 from lsys.language import expressions as e
-from lsys.language.alphabet import ARITIES, LONG_NAMES, MATERIALS, ORGANS, QUERIES, Alphabet, Symbol
+from lsys.language.alphabet import (
+    ARITIES,
+    LONG_NAMES,
+    MATERIALS,
+    ORGAN_ARITIES,
+    ORGANS,
+    QUERIES,
+    Alphabet,
+    Symbol,
+)
 from lsys.language.syntax import written
 from lsys.language.syntax.error_log import AlreadyReported, ErrorLog
 from lsys.language.syntax.parser import describe_character
@@ -114,7 +123,7 @@ class Modules:
     def symbol(self, module: written.Run) -> int:
         name, arity = module.text, len(module.arguments)
         fields = self.declared[name].fields if name in self.declared else None
-        built_in = (0, 1) if name[1:] and name[0] == "~" else ARITIES.get(name)
+        built_in = ORGAN_ARITIES if name[1:] and name[0] == "~" else ARITIES.get(name)
         allowed = built_in if fields is None else (len(fields),)
         if allowed and arity not in allowed:
             wanted = " or ".join([*map(str, allowed[:-1]), plural(allowed[-1], "parameter")])

@@ -14,6 +14,7 @@ from lsys.appearance.catalogue import Catalogue
 from lsys.appearance.organs import COARSEST, Organ
 from lsys.geometry.materials import Material
 from lsys.geometry.mesh import Mesh
+from lsys.geometry.stretching import area_ratios
 from lsys.geometry.vectors import bounds, norm, sum_rows
 from lsys.language.runtime.bound_grammar import BoundGrammar
 from lsys.senses.light import parts as p
@@ -38,10 +39,17 @@ class Triangles:
     leafy: bool = False
 
     @cached_property
+    def _solid_shares(self) -> Floats:
+        return solid_shares(self.uvs, self.material, _HOLE_SAMPLES // max(len(self.uvs), 1) + 16)
+
+    @cached_property
     def area(self) -> float:
-        samples = _HOLE_SAMPLES // max(len(self.uvs), 1) + 16
-        solid = solid_shares(self.uvs, self.material, samples)
-        return math.fsum(p.triangle_areas(self.corners) * solid)
+        return math.fsum(p.triangle_areas(self.corners) * self._solid_shares)
+
+    def stretched_areas(self, stretches: Floats) -> Floats:
+        first, second, third = self.corners.transpose(1, 0, 2)
+        faces = np.cross(second - first, third - first) * self._solid_shares[:, np.newaxis]
+        return self.area * area_ratios(faces, stretches)
 
     @cached_property
     def ball(self) -> tuple[Floats, float]:
@@ -69,7 +77,7 @@ def organ_parts(organs: Records, catalogue: Catalogue, detail: float) -> Parts:
     for kind in kinds:
         placed = organs[organs.details == kind] if len(kinds) > 1 else organs
         name = catalogue.organ_names[kind]
-        groups += [_copies(name, each[coarseness], each[0].area, placed) for each in known[kind]]
+        groups += [_copies(name, each[coarseness], each[0], placed) for each in known[kind]]
     return p.joined(groups)
 
 
@@ -81,17 +89,22 @@ def by_material(mesh: Mesh, leafy: bool = False) -> Iterator[Triangles]:
         yield Triangles(corners, uvs.astype(np.float32), mesh.materials[number], leafy)
 
 
-def _copies(name: str, triangles: Triangles, area: float, placed: Records) -> Parts:
+def _copies(name: str, triangles: Triangles, full: Triangles, placed: Records) -> Parts:
+    """Their areas are those of the `full` triangles."""
     (centre, radius), scales = triangles.ball, placed.amounts
     axes = -placed.states[:, LEFT], placed.headings, placed.ups
     frames = np.concatenate(axes, axis=1) * scales[:, np.newaxis]
+    areas, radii = full.area * scales * scales, radius * scales
+    if (stretches := placed.stretches) is not None:
+        frames *= np.repeat(stretches, 3, axis=1)
+        areas, radii = full.stretched_areas(stretches) * scales * scales, radii * stretches.max(1)
     centres = placed.positions + sum(frames[:, 3 * k : 3 * k + 3] * centre[k] for k in range(3))
     rows = p.rows_of(p.ORGAN, placed.nodes)
     rows[:, p.END_FACE] = len(triangles.corners)
     return Parts(
-        balls=np.column_stack([centres, radius * scales]),
+        balls=np.column_stack([centres, radii]),
         rows=rows,
-        areas=area * scales * scales,
+        areas=areas,
         leafy=np.full(len(placed), triangles.leafy),
         materials=(triangles.material,),
         names=(name,),

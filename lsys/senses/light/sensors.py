@@ -192,9 +192,10 @@ def _in_frame(
     frames: Floats, frame: int, origin: Triple, direction: Triple
 ) -> tuple[Triple, Triple]:
     axes = triple(frames, frame, 0), triple(frames, frame, 3), triple(frames, frame, 6)
-    return plus((0.0, 0.0, 0.0), 1 / dot(axes[0], axes[0]), dots(axes, origin)), dots(
-        axes, direction
-    )
+    # The axes are square to one another, but may differ in length.
+    x, y, z = dot(axes[0], axes[0]), dot(axes[1], axes[1]), dot(axes[2], axes[2])
+    start, ray = dots(axes, origin), dots(axes, direction)
+    return (start[0] / x, start[1] / y, start[2] / z), (ray[0], ray[1] * x / y, ray[2] * x / z)
 
 
 @inlined
