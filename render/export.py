@@ -24,6 +24,7 @@ from lsys.support.files import PathLike, guarding_inputs, replacing
 _Z_UP = np.array([[1.0, 0, 0], [0, 0, -1], [0, 1, 0]])
 # Past this many triangles, a GLB keeps substructures as instances without being asked.
 _MOST_MERGED = 10_000_000
+_TEXTURED = (".glb", ".obj")
 
 
 @dataclass(frozen=True)
@@ -137,6 +138,8 @@ def _sized_levels(
         wanted = options.min_thickness
         thickness = wanted and wanted / options.factor(skeleton.extent)
         assembly = Assembly(solid_of(skeleton, options.mesh, thickness))
+    elif options.mesh.max_triangles:
+        assembly = plant.assembly(options.mesh.keeping_outline(ending in _TEXTURED))
     elif ending == ".glb":
         assembly = plant.instanced(options.mesh)
         is_merged = not options.instances and assembly.triangles <= _MOST_MERGED

@@ -83,7 +83,8 @@ class Plant:
         self, *, sides: int | None = None, smooth: bool = False, max_triangles: int | None = None
     ) -> Mesh:
         """All that is drawn, as one mesh. Unless `sides` is given, thick tubes get more of them."""
-        assembly = self._grown.assembly(MeshOptions(sides, smooth, max_triangles))
+        options = MeshOptions(sides, smooth, max_triangles).keeping_outline(has_textures=False)
+        assembly = self._grown.assembly(options)
         return with_shapes(assembly, self._grown.skeleton()).flattened
 
     def export(

@@ -63,7 +63,7 @@ def render(
     from lsys.render.pictures import films
     from lsys.support.jit_ahead import compiling_ahead
 
-    mesh = MeshOptions(sides, smooth, max_triangles)
+    mesh = MeshOptions(sides, smooth, max_triangles).keeping_outline(has_textures=True)
     films.check_output(output, view)
     wants_nodes = color_by is not None
     growing = o.Growing(

@@ -32,12 +32,19 @@ class MeshOptions:
     smooth: bool = False
     max_triangles: int | None = None
     thinnest: float = 0.0
+    # A budget is met quickly, by dropping parts, unless the plant's outline is to be kept. That
+    # is done with cards if the mesh can have textures, and otherwise with larger leaves.
+    keeps_outline: bool = False
+    has_textures: bool = False
 
     def __post_init__(self) -> None:
         if self.sides is not None and whole_number("sides", self.sides, 256) < 3:
             raise LsysError(f"a tube has at least 3 sides, not {self.sides}")
         if self.max_triangles is not None:
             whole_number("max_triangles", self.max_triangles, limits.TRIANGLES)
+
+    def keeping_outline(self, has_textures: bool) -> MeshOptions:
+        return replace(self, keeps_outline=bool(self.max_triangles), has_textures=has_textures)
 
     def at_most(self, triangles: int) -> MeshOptions:
         return replace(self, max_triangles=min(self.max_triangles or triangles, triangles))

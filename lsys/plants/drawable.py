@@ -55,7 +55,12 @@ class Drawable(ABC):
         return skeleton
 
     def assembly(self, options: MeshOptions) -> Assembly:
-        assembly = assemble(self.drawable_skeleton, options)
+        if options.keeps_outline:
+            from lsys.meshing.levels import within_outline
+
+            assembly = within_outline(self.drawable_skeleton, options)
+        else:
+            assembly = assemble(self.drawable_skeleton, options)
         if not assembly.triangles:
             raise self.why_empty()
         return assembly

@@ -107,7 +107,11 @@ def turntable(
     """With one frame, a still."""
     framed = Framing([plant.drawable_skeleton], view, options, side, frames)
     mesh = plant.assembly(framed.options).flattened
-    framed.frame(mesh.vertices)
+    whole = mesh
+    if options.keeps_outline:  # Cards have empty corners, and a budget should not move the camera.
+        full = replace(framed.options, max_triangles=_MOST_TRIANGLES, keeps_outline=False)
+        whole = plant.assembly(full).flattened
+    framed.frame(whole.vertices)
     return framed.pictures(mesh)
 
 

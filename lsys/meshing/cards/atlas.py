@@ -122,7 +122,7 @@ def _alpha(hits: Array) -> Array:
 
 
 def _bled(colours: Array, is_painted: Array) -> Array:
-    """Empty texels take a neighbour's colour, or else the mean, so that edges get no dark fringe."""
+    """Empty texels take a neighbour's colour, or else the mean, so edges get no dark fringe."""
     mean = colours[is_painted].mean(axis=0) if is_painted.any() else 0
     for axis, shift in ((0, 1), (0, -1), (1, 1), (1, -1)):
         takes = np.roll(is_painted, shift, axis) & ~is_painted
