@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -12,12 +13,14 @@ import numpy as np
 from lsys.appearance.shapes import visible_shapes
 from lsys.errors import LsysError
 from lsys.geometry.mesh import Assembly, joined
+from lsys.language.runtime.settings import whole_number
 from lsys.meshing.assembling import MeshOptions, check_finite
 from lsys.meshing.instancing import has_shared_branches
 from lsys.plants.drawable import Drawable
 from lsys.render.file_types import EXPORT_FORMATS, MESH_FORMATS, format_of
 from lsys.render.formats import glb, obj, ply, segments, stl, svg
 from lsys.render.painting import painted
+from lsys.support import limits
 from lsys.support.arrays import Floats
 from lsys.support.files import PathLike, guarding_inputs, replacing
 
@@ -25,6 +28,8 @@ _Z_UP = np.array([[1.0, 0, 0], [0, 0, -1], [0, 1, 0]])
 # Past this many triangles, a GLB keeps substructures as instances without being asked.
 _MOST_MERGED = 10_000_000
 _TEXTURED = (".glb", ".obj")
+# With the billboard that makes 8, which is the most that Unity and Unreal take.
+_MOST_LEVELS = 7
 
 
 @dataclass(frozen=True)
@@ -39,6 +44,7 @@ class ExportOptions:
     tree: bool = False
     color_by: str | None = None
     instances: bool = False
+    lods: Sequence[int] = ()
 
     def check(self, path: PathLike) -> str:
         """The format, once these options are known to suit it."""
@@ -65,12 +71,25 @@ class ExportOptions:
         posed = (*MESH_FORMATS, ".csv")
         suits = {"ascii": (".ply", ".stl"), "solid": MESH_FORMATS, "tree": (".csv",)}
         suits["color_by"] = (".obj", ".ply", ".glb")
-        suits["instances"] = (".glb",)
+        suits["instances"], suits["lods"] = (".glb",), _TEXTURED
+        self._check_levels()
         for name, formats in (suits | dict.fromkeys(("up", "scale", "height"), posed)).items():
             if getattr(self, name) and ending not in formats:
                 flag = name.replace("_", "-")
                 raise LsysError(f"--{flag} applies to {' '.join(formats)}, not to {ending}")
         return ending
+
+    def _check_levels(self) -> None:
+        if not self.lods:
+            return
+        others = {"max-triangles": self.mesh.max_triangles, "solid": self.solid}
+        for flag, is_given in (others | {"color-by": self.color_by}).items():
+            if is_given:
+                raise LsysError(f"give --lods or --{flag}, not both")
+        budgets = [whole_number("lods", budget, limits.TRIANGLES) for budget in self.lods]
+        if budgets != sorted(set(budgets), reverse=True) or len(budgets) > _MOST_LEVELS:
+            message = f"--lods takes up to {_MOST_LEVELS} budgets, each less than the last"
+            raise LsysError(message, hint="such as 20000,5000,1000")
 
     def factor(self, bounds: Floats) -> float:
         if not self.height:
@@ -131,6 +150,13 @@ def _sized_levels(
     plant: Drawable, name: str, options: ExportOptions, ending: str
 ) -> tuple[dict[str, Assembly], float]:
     """The plant's meshes under their names in the file, and the scale to write them at."""
+    if options.lods:
+        from lsys.meshing.levels import levels_of_detail
+
+        textured = options.mesh.keeping_outline(has_textures=True)
+        levels = levels_of_detail(plant.drawable_skeleton, textured, options.lods)
+        named = {f"{name}_LOD{k}": level for k, level in enumerate(levels)}
+        return named, options.factor(levels[0].flattened.bounds)
     if options.solid:
         from lsys.meshing.solid import solid_of
 

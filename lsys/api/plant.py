@@ -101,13 +101,14 @@ class Plant:
         solid: bool = False,
         min_thickness: float | None = None,
         instances: bool = False,
+        lods: Sequence[int] = (),
     ) -> None:
         """Writes .obj, .ply, .glb, .stl, .svg, .csv or .mtg, by the name's ending."""
         from lsys.render.export import ExportOptions, export
 
         mesh = MeshOptions(sides, smooth, max_triangles)
         options = ExportOptions(
-            mesh, up, scale, height, ascii, solid, min_thickness, instances=instances
+            mesh, up, scale, height, ascii, solid, min_thickness, instances=instances, lods=lods
         )
         export(self._grown, path, options)
 

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -6,6 +7,7 @@ import typer
 
 from lsys.cli import options as o
 from lsys.cli.console import say
+from lsys.errors import LsysError
 from lsys.support import limits, progress
 
 
@@ -31,6 +33,10 @@ def export(
     ] = None,
     tree: Annotated[bool, typer.Option("--tree", help="A CSV of nodes, not segments.")] = False,
     color_by: o.ColorBy = None,
+    lods: Annotated[
+        str | None,
+        typer.Option(metavar="N,N,...", help="Levels of detail by triangles, then a billboard."),
+    ] = None,
     instances: Annotated[
         bool, typer.Option("--instances", help="In a GLB, store each repeated part once.")
     ] = False,
@@ -44,7 +50,7 @@ def export(
 
     mesh = MeshOptions(sides, smooth, max_triangles)
     options = ExportOptions(mesh, up, scale, height, ascii, solid, min_thickness, tree, color_by)
-    options = replace(options, instances=instances)
+    options = replace(options, instances=instances, lods=_budgets(lods))
     path, wants_nodes = Path(output), options.check(output) == ".mtg" or tree or bool(color_by)
     growing = o.Growing(
         file, steps, seed, sets, max_modules, substructures, hooks, data, wants_nodes
@@ -68,3 +74,13 @@ def export(
                 write(plant, path.with_stem(f"{path.stem}_{each}"))
     if len(empty) == len(chosen):
         raise empty[0].why_empty()
+
+
+def _budgets(text: str | None) -> list[int]:
+    if text is not None and not re.fullmatch(
+        r"\s*[1-9][0-9]{0,11}(\s*,\s*[1-9][0-9]{0,11})*\s*", text
+    ):
+        raise LsysError(
+            f"--lods takes numbers of triangles, not `{text}`", hint="such as 20000,5000,1000"
+        )
+    return [int(part) for part in text.split(",")] if text else []
