@@ -16,6 +16,7 @@ from lsys.geometry.mesh import Assembly, joined
 from lsys.language.runtime.settings import whole_number
 from lsys.meshing.assembling import MeshOptions, check_finite
 from lsys.meshing.instancing import has_shared_branches
+from lsys.meshing.wind.options import check_strength
 from lsys.plants.drawable import Drawable
 from lsys.render.file_types import EXPORT_FORMATS, MESH_FORMATS, format_of
 from lsys.render.formats import glb, obj, ply, segments, stl, svg
@@ -45,6 +46,8 @@ class ExportOptions:
     color_by: str | None = None
     instances: bool = False
     lods: Sequence[int] = ()
+    # Its strength; None for no wind.
+    wind: float | None = None
 
     def check(self, path: PathLike) -> str:
         """The format, once these options are known to suit it."""
@@ -68,10 +71,16 @@ class ExportOptions:
             )
         if self.solid and self.color_by:
             raise LsysError("--color-by does not apply to a solid")
+        if self.wind is not None:
+            check_strength(self.wind)
+            if self.solid or self.instances:
+                other = "--solid" if self.solid else "--instances"
+                raise LsysError(f"--wind does not go with {other}", hint="leave one of them out")
         posed = (*MESH_FORMATS, ".csv")
         suits = {"ascii": (".ply", ".stl"), "solid": MESH_FORMATS, "tree": (".csv",)}
         suits["color_by"] = (".obj", ".ply", ".glb")
-        suits["instances"], suits["lods"] = (".glb",), _TEXTURED
+        suits["instances"] = suits["wind"] = (".glb",)
+        suits["lods"] = _TEXTURED
         self._check_levels()
         for name, formats in (suits | dict.fromkeys(("up", "scale", "height"), posed)).items():
             if getattr(self, name) and ending not in formats:
@@ -128,6 +137,12 @@ def _write(plant: Drawable, path: PathLike, options: ExportOptions) -> None:
 def _write_mesh(
     plant: Drawable, path: Path, ending: str, rotation: Floats, options: ExportOptions
 ) -> None:
+    sway = None
+    if options.wind:
+        from lsys.render.swaying import SwayingPlant
+
+        plant = SwayingPlant(plant, options.wind)
+        sway = plant.sway
     levels, scale = _sized_levels(plant, path.stem, options, ending)
     instances = ending == ".glb" and (options.instances or _needs_instances(levels))
     objects = dict(levels)
@@ -140,7 +155,7 @@ def _write_mesh(
         return
     with replacing(path) as file:
         if ending == ".glb":
-            glb.write(file, objects, instances)
+            glb.write(file, objects, instances, sway and sway.transformed(rotation, scale))
         else:
             mesh = joined([each.flattened for each in objects.values()])
             (ply if ending == ".ply" else stl).write(file, mesh, options.ascii)

@@ -90,6 +90,28 @@ class Glb(dict):
             found += [corners @ m[:3, :3].T + m[:3, 3] for m in self.placements(node)]
         return np.concatenate(found)
 
+    def skinned(self, key, name=None):
+        """The vertices at one key of the animation, or with None at rest."""
+        poses = [{k: n[k] for k in ("translation", "rotation") if k in n} for n in self["nodes"]]
+        for channel in [] if key is None else self["animations"][0]["channels"]:
+            keys = self.array(self["animations"][0]["samplers"][channel["sampler"]]["output"])
+            poses[channel["target"]["node"]][channel["target"]["path"]] = keys[key]
+        world = {}
+
+        def place(number, above):
+            world[number] = above @ matrices(**poses[number])
+            for child in self["nodes"][number].get("children", []):
+                place(child, world[number])
+
+        for root in self["scenes"][0]["nodes"]:
+            place(root, np.eye(4))
+        (skin,) = self["skins"]
+        unbind = self.array(skin["inverseBindMatrices"]).reshape(-1, 4, 4).transpose(0, 2, 1)
+        joints = np.array([world[number] for number in skin["joints"]]) @ unbind
+        points = np.insert(self.attribute("POSITION", name), 3, 1, axis=1)
+        own, weights = self.attribute("JOINTS_0", name), self.attribute("WEIGHTS_0", name)
+        return np.einsum("nk,nkij,nj->ni", weights, joints[own], points, optimize=True)[:, :3]
+
     def colours(self):
         """All that occur before any texture, as sRGB bytes."""
         found = set()

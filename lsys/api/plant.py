@@ -102,13 +102,23 @@ class Plant:
         min_thickness: float | None = None,
         instances: bool = False,
         lods: Sequence[int] = (),
+        wind: bool | float = False,
     ) -> None:
         """Writes .obj, .ply, .glb, .stl, .svg, .csv or .mtg, by the name's ending."""
         from lsys.render.export import ExportOptions, export
 
         mesh = MeshOptions(sides, smooth, max_triangles)
         options = ExportOptions(
-            mesh, up, scale, height, ascii, solid, min_thickness, instances=instances, lods=lods
+            mesh,
+            up,
+            scale,
+            height,
+            ascii,
+            solid,
+            min_thickness,
+            instances=instances,
+            lods=lods,
+            wind=float(wind) or None,
         )
         export(self._grown, path, options)
 

@@ -7,6 +7,7 @@ import typer
 
 from lsys.cli import options as o
 from lsys.cli.console import say
+from lsys.cli.wind_options import WindStrength, strength_of
 from lsys.errors import LsysError
 from lsys.support import limits, progress
 
@@ -40,6 +41,8 @@ def export(
     instances: Annotated[
         bool, typer.Option("--instances", help="In a GLB, store each repeated part once.")
     ] = False,
+    wind: Annotated[bool, typer.Option("--wind", help="In a GLB, a skin that sways.")] = False,
+    wind_strength: WindStrength = None,
     max_modules: o.MaxModules = limits.MODULES,
     substructures: o.Substructures = None,
 ) -> None:
@@ -51,6 +54,7 @@ def export(
     mesh = MeshOptions(sides, smooth, max_triangles)
     options = ExportOptions(mesh, up, scale, height, ascii, solid, min_thickness, tree, color_by)
     options = replace(options, instances=instances, lods=_budgets(lods))
+    options = replace(options, wind=strength_of(wind, wind_strength))
     path, wants_nodes = Path(output), options.check(output) == ".mtg" or tree or bool(color_by)
     growing = o.Growing(
         file, steps, seed, sets, max_modules, substructures, hooks, data, wants_nodes

@@ -5,6 +5,7 @@ import typer
 
 from lsys.cli import options as o
 from lsys.cli.console import say
+from lsys.cli.wind_options import WindStrength, strength_of
 from lsys.errors import LsysError
 from lsys.support import limits
 
@@ -26,6 +27,8 @@ def render(
     transparent: Annotated[bool, typer.Option("--transparent", help="No background.")] = False,
     ground: Annotated[bool, typer.Option(help="A ground that takes the shadow.")] = True,
     growth: Annotated[bool, typer.Option("--growth", help="Film growth, not a turn.")] = False,
+    wind: Annotated[bool, typer.Option("--wind", help="Film a sway, not a turn.")] = False,
+    wind_strength: WindStrength = None,
     frames: Annotated[
         int | None, typer.Option(metavar="N", min=2, max=2000, help="The length of a film.")
     ] = None,
@@ -38,6 +41,7 @@ def render(
     substructures: o.Substructures = None,
 ) -> None:
     """Write a picture (.png .jpg) or a film (.gif .mp4). Needs no display."""
+    from lsys.meshing.wind.options import LOOP_SECONDS
     from lsys.render.file_types import FILM_FORMATS, STILL_FORMATS, format_of
     from lsys.render.pictures import sizes
     from lsys.render.pictures.view import View
@@ -48,6 +52,12 @@ def render(
     is_film = ending in FILM_FORMATS
     if growth and not is_film:
         raise LsysError("--growth makes a film", hint="end the name with .gif or .mp4")
+    if strength := strength_of(wind, wind_strength):
+        if growth:
+            raise LsysError("give --wind or --growth, not both")
+        if not is_film:
+            raise LsysError("--wind makes a film", hint="end the name with .gif or .mp4")
+        frames = frames or LOOP_SECONDS * fps
     if seeds and is_film:
         raise LsysError("--seeds makes a contact sheet", hint="end the name with .png")
     # What is too large is refused before the slow imports, and before anything is grown.
@@ -81,14 +91,14 @@ def render(
             )
         else:
             plant = growing.grown_or_measured()
-            films.render_to(
-                plant if color_by is None else painted(plant, color_by),
-                output,
-                view,
-                mesh,
-                frames or sizes.TURNTABLE_FRAMES,
-                fps,
-            )
+            plant = plant if color_by is None else painted(plant, color_by)
+            frames = frames or sizes.TURNTABLE_FRAMES
+            if strength:
+                from lsys.render.pictures.wind_film import render_wind
+
+                render_wind(plant, output, view, mesh, strength, frames, fps)
+            else:
+                films.render_to(plant, output, view, mesh, frames, fps)
     say(f"Wrote {output}")
 
 

@@ -4,16 +4,21 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from typing import BinaryIO
+from typing import TYPE_CHECKING, BinaryIO
 
 import numpy as np
 
+from lsys.appearance.shapes import NO_NODE
 from lsys.geometry.materials import Colour, Material
 from lsys.geometry.mesh import Assembly, Copies, Mesh, joined
 from lsys.render.formats import glb_surfaces as surfaces
+from lsys.render.formats import glb_wind
 from lsys.render.formats.glb_document import FLOAT, Document, Entry
 from lsys.render.formats.palettes import palette
 from lsys.support.arrays import Array, Floats
+
+if TYPE_CHECKING:
+    from lsys.meshing.wind.sway import Sway
 
 _INSTANCING = "EXT_mesh_gpu_instancing"
 # Few programs read a colour for each instance, so an organ's copies are also grouped by colour.
@@ -22,16 +27,31 @@ _MOST_COLOUR_GROUPS = 4
 Pieces = dict[Material, Mesh]
 
 
-def write(file: BinaryIO, objects: Mapping[str, Assembly | Mesh], instances: bool = False) -> None:
-    """The objects share one frame, and their materials. `instances` stores a repeated part once."""
+def write(
+    file: BinaryIO,
+    objects: Mapping[str, Assembly | Mesh],
+    instances: bool = False,
+    sway: Sway | None = None,
+) -> None:
+    """The objects share one frame, their materials and the skin of any `sway`.
+
+    `instances` stores a repeated part once, and cannot go with a sway.
+    """
     split = {name: _own_and_repeated(each, instances) for name, each in objects.items()}
     pieces = {name: surfaces.by_material(mesh) for name, (mesh, _) in split.items()}
     document, paints = Document(), _paints(pieces.values())
-    roots = []
-    for name, (_, repeated) in split.items():
+    skin, ground = glb_wind.add_skin(document, sway) if sway else (None, None)
+    roots = [] if ground is None else [ground]
+    for name, (mesh, repeated) in split.items():
         node: Entry = {"name": name}
+        is_scenery = (mesh.nodes == NO_NODE).all()
         if pieces[name]:
             primitives = _primitives(document, pieces[name], paints)
+            if sway and not is_scenery:
+                node["skin"] = skin
+                for primitive, piece in zip(primitives, pieces[name].values(), strict=True):
+                    own = primitive["attributes"]
+                    own |= glb_wind.attributes(document, sway, piece, "TEXCOORD_0" in own)
             node["mesh"] = document.add("meshes", {"name": name, "primitives": primitives})
         if repeated:
             node["children"] = [n for copies in repeated for n in _instanced(document, copies)]

@@ -44,9 +44,13 @@ def test_every_model_reloads_sound_and_alike_from_each_format(name, folder):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_every_glb_passes_the_khronos_validator(name, folder):
-    grown(name).export("plant.glb")
+    """With wind a file has all that it has without, and a skin."""
+    grown(name).export("plant.glb", wind=True)
     assert validator_issues("plant.glb") == []
-    assert len(Glb("plant.glb")["nodes"]) <= 10
+    file = Glb("plant.glb")
+    joints = len(file["skins"][0]["joints"])
+    assert 1 < joints <= 256
+    assert len(file["nodes"]) - joints <= 10
 
 
 def test_each_example_is_described_and_pictured():
