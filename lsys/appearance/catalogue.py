@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from lsys.appearance import organs, textures
 from lsys.appearance.declared_organs import declared_organ
+from lsys.appearance.tree_leaves import CutOut, tree_leaf
 from lsys.errors import LsysError
 from lsys.geometry.materials import WHITE, Colour, Material, to_bytes
-from lsys.language.alphabet import MATERIALS, ORGANS
+from lsys.language.alphabet import BARKS, MATERIALS, ORGANS, TREE_LEAVES
 from lsys.language.grammar import Description
 from lsys.language.runtime.bound_grammar import BoundGrammar
 from lsys.language.runtime.evaluation import Scope, number, strict_arithmetic
@@ -62,11 +64,13 @@ class Catalogue:
         """None for a built-in material, even if it is declared again to give it optics."""
         own = self.grammar.materials.get(name)
         if own and name in textures.BUILT_IN and own.numbers and not (own.uses or own.file):
-            return own if own.numbers.keys() - OPTICS else None
+            return own if own.maps or own.numbers.keys() - OPTICS else None
         return own
 
     def colour(self, name: str) -> Colour:
-        own = self._own_look(name)
+        return self._colour(name, self._own_look(name))
+
+    def _colour(self, name: str, own: Description | None) -> Colour:
         if own is None:
             return textures.BUILT_IN[name][0]
         if "color" not in own.numbers:
@@ -74,26 +78,41 @@ class Catalogue:
         red, green, blue = to_bytes(np.array(self.bound_grammar.colours[name])).tolist()
         return red, green, blue
 
-    def _number(self, own: Description, option: str, default: float) -> float:
-        if option not in own.numbers:
-            return default
+    def _roughness(self, own: Description) -> float:
+        if "roughness" not in own.numbers:
+            if "roughness_map" in own.maps:
+                return 1.0
+            return textures.BUILT_IN[own.uses][2] if own.uses in (*BARKS, *TREE_LEAVES) else 0.7
         with strict_arithmetic():
-            return float(number(own.numbers[option], Scope(self.bound_grammar, 0)))
+            roughness = float(number(own.numbers["roughness"], Scope(self.bound_grammar, 0)))
+        if not 0 <= roughness <= 1:
+            raise LsysError("`roughness` is from 0 to 1", own.numbers["roughness"].at)
+        return roughness
 
     def material(self, name: str) -> Material:
         if name not in self._materials:
-            if own := self._own_look(name):
-                built_in, roughness = own.uses, self._number(own, "roughness", 0.7)
-                if not 0 <= roughness <= 1:
-                    raise LsysError("`roughness` is from 0 to 1", own.numbers["roughness"].at)
-            else:
-                _, built_in, roughness = textures.BUILT_IN[name]
-            texture = textures.built_in_texture(built_in) if built_in else None
-            if own and own.file:
-                texture = textures.load_texture(*own.file)
-            optics = self.bound_grammar.optics.get(name, (0.0, 0.0))
-            self._materials[name] = Material(name, self.colour(name), texture, roughness, *optics)
+            self._materials[name] = self._new_material(name, self._own_look(name))
         return self._materials[name]
+
+    def _new_material(self, name: str, own: Description | None) -> Material:
+        built_in, roughness = (
+            (own.uses, self._roughness(own)) if own else textures.BUILT_IN[name][1:]
+        )
+        maps = textures.built_in_maps(built_in) if built_in else {}
+        files = {"texture": own.file, **own.maps} if own else {}
+        maps |= {role: textures.load_texture(*file) for role, file in files.items() if file}
+        reflectance, transmittance = self.bound_grammar.optics.get(name, (0.0, 0.0))
+        colour, texture = self._colour(name, own), maps.pop("texture", None)
+        return Material(name, colour, texture, roughness, reflectance, transmittance, **maps)
+
+    def _tree_leaf_material(self, name: str) -> Material:
+        """The texture is such a leaf's outline, so it stays when the material is declared anew."""
+        own = self._own_look(name)
+        if own is None or own.uses or own.file:
+            return self.material(name)
+        if (key := f"~{name}") not in self._materials:
+            self._materials[key] = self._new_material(name, replace(own, uses=name))
+        return self._materials[key]
 
     def used(self, numbers: Ints) -> tuple[Ints, tuple[Material, ...]]:
         """Just the materials with these numbers, and each number's place among them."""
@@ -106,7 +125,9 @@ class Catalogue:
         own = self.grammar.organs.get(name)
         key = kind, 0 if own and own.file else coarseness
         if key not in self._organs:
-            if own is None:
+            if own is None and name in TREE_LEAVES:
+                self._organs[key] = tree_leaf(name, self._tree_leaf_material(name), coarseness)
+            elif own is None:
                 self._organs[key] = organs.built_in(name, self.material, coarseness)
             else:
                 self._organs[key] = declared_organ(
@@ -119,5 +140,6 @@ class Catalogue:
         areas = np.zeros(len(self.organ_names))
         for kind in np.unique(kinds):
             organ = self.organ(int(kind))
-            areas[kind] = organ.body.area if organ.leafy else 0.0
+            if organ.leafy:
+                areas[kind] = organ.solid_area if isinstance(organ, CutOut) else organ.body.area
         return areas[kinds]

@@ -10,9 +10,15 @@ TURNS = frozenset({*"+-&^/\\|$", "@v", "@Toward"})
 SEGMENTS = frozenset("FG")
 CUT = "%"
 QUERIES = frozenset({"?P", "?H"})
-ORGANS = ("leaf", "lobed", "needle", "blade", "petal", "flower", "fruit", "bud")
+# The foliage of trees. Each is an organ, and the texture that gives that organ its outline.
+TREE_LEAVES = (
+    *("oak_leaf", "birch_leaf", "lime_leaf", "apple_leaf", "elm_leaf"),
+    *("poplar_leaf", "willow_leaf", "maple_leaf", "walnut_leaf", "spruce_shoot"),
+)
+ORGANS = ("leaf", "lobed", "needle", "blade", "petal", "flower", "fruit", "bud", *TREE_LEAVES)
 MATERIALS = ("plain", "bark", "birch", "stem")
-TEXTURES = ("bark", "birch", "stem", "leaf", "blade", "petal", "fruit")
+BARKS = ("bark", "birch", "oak_bark", "pine_bark", "spruce_bark", "beech_bark")
+TEXTURES = (*BARKS, "stem", "leaf", "blade", "petal", "fruit", *TREE_LEAVES)
 
 ORGAN_ARITIES = (0, 1, 3)
 # The numbers of parameters that a command may have. A command that is not listed reads its first

@@ -38,6 +38,8 @@ class Description:
     numbers: dict[str, e.Expression] = field(default_factory=dict)
     file: tuple[Path, Place] | None = None
     uses: str | None = None
+    # The files of a material's `normal_map` and `roughness_map`.
+    maps: dict[str, tuple[Path, Place]] = field(default_factory=dict)
 
 
 PLACING_OPTIONS = ("at", "start", "rows", "columns", "spacing")
@@ -190,7 +192,7 @@ class Grammar:
     def assets(self) -> list[tuple[Path, Place]]:
         """Each texture, organ and shape file, and where it is named."""
         described = (*self.materials.values(), *self.organs.values(), *self.shapes.values())
-        return [each.file for each in described if each.file]
+        return [file for each in described for file in (each.file, *each.maps.values()) if file]
 
     @cached_property
     def needs(self) -> list[str]:

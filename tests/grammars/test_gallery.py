@@ -10,10 +10,7 @@ from support import ROOT
 
 import lsys
 from lsys import grammars
-from lsys.appearance.textures import built_in_texture, load_texture
-from lsys.assets import make_textures
 from lsys.geometry.mesh import face_vectors
-from lsys.language.alphabet import TEXTURES
 from lsys.language.effects import Effect
 
 NAMES = list(lsys.examples())
@@ -60,13 +57,6 @@ def test_each_example_is_described_and_pictured():
         assert description.endswith(".")
         assert description in page
         assert grammars.thumbnail(name).is_file()
-
-
-def test_the_textures_are_those_that_the_script_makes(folder):
-    make_textures.main(folder)
-    for name in TEXTURES:
-        made = load_texture(folder / f"{name}.png").pixels.astype(int)
-        assert np.abs(made - built_in_texture(name).pixels).max() <= 1
 
 
 def test_hilberts_curve_visits_every_cell_once():

@@ -14,7 +14,8 @@ from lsys.language.syntax import written
 from lsys.language.syntax.error_log import ErrorLog
 from lsys.language.syntax.parser import parse_options
 
-_MATERIAL_OPTIONS = ("color", "texture", "roughness", "reflectance", "transmittance")
+_MAPS = ("normal_map", "roughness_map")
+_MATERIAL_OPTIONS = ("color", "texture", "roughness", *_MAPS, "reflectance", "transmittance")
 
 
 def material_number(name: e.Expression, materials: Sequence[str], log: ErrorLog) -> int:
@@ -37,7 +38,15 @@ def check_material(statement: written.Described, names: Names) -> Description:
     elif texture is not None:
         hint = f'give a file in quotes, "bark.png", or one of {", ".join(TEXTURES)}'
         with names.log.collecting():
+            if isinstance(texture, e.Name):
+                hint = did_you_mean(texture.name, TEXTURES) or hint
+                raise LsysError(f"unknown texture `{texture.name}`", texture.at, hint)
             description.file = named_file(texture, statement.folder, hint)
+    for option in _MAPS:
+        if file := options.pop(option, None):
+            hint = f'write it like `{option} = "bark_{option.removesuffix("_map")}.png"`'
+            with names.log.collecting():
+                description.maps[option] = named_file(file, statement.folder, hint)
     description.numbers = {key: names.fixed(value, f"`{key}`") for key, value in options.items()}
     return description
 
