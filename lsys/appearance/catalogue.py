@@ -39,6 +39,7 @@ class Catalogue:
         # In the order in which the checker numbers them.
         self.material_names = list(dict.fromkeys([*MATERIALS, *self.grammar.materials, "green"]))
         self.organ_names = list(dict.fromkeys([*ORGANS, *self.grammar.organs]))
+        self.curves = list(bound_grammar.curves.values())
         self._materials: dict[str, Material] = {}
         self._organs: dict[tuple[int, int], organs.Organ] = {}
 

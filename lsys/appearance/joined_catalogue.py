@@ -15,12 +15,14 @@ class JoinedCatalogue(Catalogue):
 
     def __init__(self, bound_grammars: Sequence[BoundGrammar]) -> None:
         super().__init__(bound_grammars[0])
-        self.first_materials, self.first_organs = [0], [0]
+        self.first_materials, self.first_organs, self.first_curves = [0], [0], [0]
         self._other_materials: dict[str, tuple[Catalogue, str]] = {}
         self._other_organs: dict[int, tuple[Catalogue, int]] = {}
         for number, other in enumerate(map(Catalogue, bound_grammars[1:]), 1):
             self.first_materials.append(len(self.material_names))
             self.first_organs.append(len(self.organ_names))
+            self.first_curves.append(len(self.curves))
+            self.curves += other.curves
             for name in other.material_names:
                 self._other_materials[f"{name}.{number}"] = other, name
                 self.material_names.append(f"{name}.{number}")

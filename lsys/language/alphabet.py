@@ -6,8 +6,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 BRACKETS = frozenset("[]")
-TURNS = frozenset({*"+-&^/\\|$", "@v", "@Toward"})
+TURNS = frozenset({*"+-&^/\\|$", "@v", "@Toward", "@Frame"})
 SEGMENTS = frozenset("FG")
+# These draw too, as one segment or several.
+PATHS = frozenset({"@Arc", "@Follow", "@LineTo"})
 CUT = "%"
 QUERIES = frozenset({"?P", "?H"})
 # The foliage of trees. Each is an organ, and the texture that gives that organ its outline.
@@ -29,6 +31,12 @@ ARITIES = {
     "@Color": (3,),
     "@Tropism": (4,),
     "@Toward": (4,),
+    "@Section": (1,),
+    "@Arc": (2, 3, 4),
+    "@Follow": (1, 2, 3),
+    "@MoveTo": (3,),
+    "@LineTo": (3,),
+    "@Frame": (6,),
     "@Mass": (1,),
     "@Material": (1,),
     "@Pipe": (1,),
@@ -38,11 +46,13 @@ ARITIES = {
     **{f"~{organ}": ORGAN_ARITIES for organ in ORGANS},
 }
 LONG_NAMES = frozenset(name for name in ARITIES if len(name) > 1)
+# Older files could spell these as `@` and letters, so they are commands only where so meant.
+NEWER_NAMES = PATHS | {"@Section", "@MoveTo", "@Frame"}
 # Commands that only change how the turtle draws.
-STYLES = frozenset({*"!#';", "@Color", "@Material", "@Tropism", "@Stake", "@Pipe"})
+STYLES = frozenset({*"!#';", "@Color", "@Material", "@Tropism", "@Stake", "@Pipe", "@Section"})
 _COMMANDS = (LONG_NAMES - QUERIES) | BRACKETS | TURNS | SEGMENTS | STYLES | set("f{.}")
 
-_NO_NODES = BRACKETS | TURNS | STYLES | {*"f{.}", CUT, "@Mass", "\n", ""}
+_NO_NODES = BRACKETS | TURNS | STYLES | {*"f{.}", CUT, "@Mass", "@MoveTo", "\n", ""}
 
 # The last two are the engine's own, and no grammar can spell them. A separator ends each plant
 # of a batch; at a mark the turtle notes where it is.

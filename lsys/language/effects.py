@@ -27,7 +27,8 @@ class Effect(Flag):
     CUT = auto()
     # It makes a `?P` or a `?H`, which the turtle fills in.
     QUERY = auto()
-    # It makes an `@Tropism` or an `@Toward`, so what follows is shaped by its way in the world.
+    # It makes an `@Tropism`, an `@Toward`, an `@MoveTo` or the like, so what follows is shaped by
+    # its way or its place in the world.
     TROPISM = auto()
     # It reads a variable that may differ between plants. One that follows only the step is STEP.
     VARIABLE = auto()
@@ -53,7 +54,10 @@ _DESCRIPTIONS = {
     Effect.HOOK: "is steered by a hook",
     Effect.CUT: "has a cut, `%`, which removes other modules",
     Effect.QUERY: "makes a query, whose values come from the turtle",
-    Effect.TROPISM: "sets a tropism or has `@Toward`, so a part's shape depends on its place",
+    Effect.TROPISM: (
+        "sets a tropism or has `@Toward`, `@MoveTo`, `@LineTo` or `@Frame`, "
+        "so a part's shape depends on its place"
+    ),
     Effect.VARIABLE: "reads a variable that depends on the plant or on chance",
     Effect.FIELD: "reads a field, so modules depend on the rest of the plant",
     Effect.TOTAL: "reads a total or a count, so modules depend on the rest of the plant",
@@ -61,7 +65,7 @@ _DESCRIPTIONS = {
 OF_MODULES = {
     "%": Effect.CUT,
     **dict.fromkeys(("?P", "?H"), Effect.QUERY),
-    **dict.fromkeys(("@Tropism", "@Toward"), Effect.TROPISM),
+    **dict.fromkeys(("@Tropism", "@Toward", "@MoveTo", "@LineTo", "@Frame"), Effect.TROPISM),
 }
 
 # With only these, a module becomes the same whatever else is in the word.

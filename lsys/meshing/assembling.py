@@ -13,6 +13,7 @@ from lsys.geometry.vectors import LARGEST_COORDINATE
 from lsys.language.runtime.settings import whole_number
 from lsys.meshing.budget import MeshPlan, within_budget
 from lsys.meshing.organs_and_polygons import copies_of, polygon_mesh
+from lsys.meshing.sweeps import with_sweeps, without_sweeps
 from lsys.meshing.tube_surface import paints_of, tube_mesh
 from lsys.meshing.tubes import Tubes, smoothed, tubes_of
 from lsys.support import limits, progress
@@ -78,12 +79,13 @@ def assemble(skeleton: Skeleton, options: MeshOptions, size: float | None = None
 def plan_of(skeleton: Skeleton, options: MeshOptions, size: float | None = None) -> MeshPlan:
     """In full, whatever the budget."""
     check_finite(skeleton)
-    tubes, paints = tubes_of(skeleton, options.thinnest), paints_of(skeleton)
+    tubes, paints = tubes_of(without_sweeps(skeleton), options.thinnest), paints_of(skeleton)
     progress.heartbeat()
     if options.smooth:
         tubes = smoothed(tubes)
     sides = _sides(tubes, options.sides, size or skeleton.size)
-    return MeshPlan(tubes, sides, paints, polygon_mesh(skeleton), copies_of(skeleton))
+    surfaces = with_sweeps(polygon_mesh(skeleton), skeleton)
+    return MeshPlan(tubes, sides, paints, surfaces, copies_of(skeleton))
 
 
 def built(plan: MeshPlan, skeleton: Skeleton, reduced: bool = False) -> Assembly:

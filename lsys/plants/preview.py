@@ -14,7 +14,7 @@ from lsys.growth.layout import Layout
 from lsys.growth.randomness import plant_keys
 from lsys.growth.state import State
 from lsys.growth.word import Word
-from lsys.language.alphabet import SEGMENTS
+from lsys.language.alphabet import PATHS, SEGMENTS
 from lsys.language.effects import Effect
 from lsys.language.runtime.bound_grammar import BoundGrammar
 from lsys.senses.world import OpenGround
@@ -40,7 +40,8 @@ def preview(bound_grammar: BoundGrammar, steps: int) -> list[LsysWarning]:
     skeletons = [drawing.unbent_skeleton_of(each, bound_grammar) for _, each in drawn]
     if skeletons[-1].is_empty:
         may_draw_later = step < steps and any(
-            symbol.name in (*SEGMENTS, "{", "@O") or symbol.organ for symbol in grammar.alphabet
+            symbol.name in (*SEGMENTS, *PATHS, "{", "@O") or symbol.organ
+            for symbol in grammar.alphabet
         )
         error = advice.nothing_to_draw(grammar, word, step)
         return [] if may_draw_later else [LsysWarning(error.message, hint=error.hint)]

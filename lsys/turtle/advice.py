@@ -6,7 +6,7 @@ import numpy as np
 
 from lsys.errors import LsysError, LsysWarning, plural
 from lsys.growth.word import Word
-from lsys.language.alphabet import MARK, SEGMENTS
+from lsys.language.alphabet import MARK, PATHS, SEGMENTS
 from lsys.language.grammar import Grammar
 from lsys.turtle.skeleton import Skeleton
 
@@ -51,7 +51,7 @@ def nothing_to_draw(grammar: Grammar, drawn: Word, step: int) -> LsysError:
     letters = [symbol for symbol in present if drawn.alphabet[symbol].name[0].isalnum()]
     names = dict.fromkeys(drawn.alphabet[symbol].name for symbol in (*letters, *present))
     hint = f"only F, G, polygons, @O and ~organs draw; {_how_to_draw(grammar, drawn, letters)}"
-    if drawn.alphabet.named(*SEGMENTS):
+    if drawn.alphabet.named(*SEGMENTS, *PATHS):
         hint += ". Or take other steps: its F or G has not appeared yet, or is gone"
     held = " ".join(list(names)[:_MOST_NAMES])
     return LsysError(f"{said}: {after} the word holds only {held}", hint=hint)

@@ -15,7 +15,9 @@ from lsys.language.runtime.bound_grammar import BoundGrammar
 from lsys.support.arrays import Array, Floats
 from lsys.turtle import walk_kernel as t
 from lsys.turtle.bending import bent
+from lsys.turtle.expanding import Program, expanded, needs_expanding
 from lsys.turtle.pipe import pipe_widths
+from lsys.turtle.sections import note_sections, with_section_records
 from lsys.turtle.skeleton import Records, Skeleton
 
 _WIDTH_RATIO = 0.7
@@ -36,6 +38,7 @@ _ACTIONS = {
     "@Material": t.MATERIAL,
     "@Tropism": t.TROPISM,
     "@Toward": t.TOWARD,
+    "@MoveTo": t.PLACE,
     "@Stake": t.STAKE,
     "@O": t.SPHERE,
     "@Mass": t.MASS,
@@ -66,11 +69,18 @@ def locate(word: Word, bound_grammar: BoundGrammar) -> tuple[Floats, Floats]:
 
 def walk(word: Word, bound_grammar: BoundGrammar) -> Skeleton:
     settings, catalogue = bound_grammar.settings, Catalogue(bound_grammar)
-    shapes, commands = _tables(word, bound_grammar, catalogue)
-    uses = np.bincount(shapes[:, 0], word.census, t.MARK + 1).astype(np.int64)
+    program = Program(word.symbols, word.values, *_tables(word, bound_grammar, catalogue))
+    census, sections = word.census, None
+    if needs_expanding(word):
+        program = expanded(word, program, bound_grammar)
+        if word.holds("@Section"):
+            program, sections = with_section_records(program, word, bound_grammar)
+        census = np.bincount(program.symbols, minlength=len(program.shapes))
+    symbols, values, shapes = program.symbols, program.values, program.shapes
+    uses = np.bincount(shapes[:, 0], census, t.MARK + 1).astype(np.int64)
     segments, records = uses[t.DRAW], uses[t.POLYGON_START :].sum()
     if uses[t.POLYGON_START]:
-        records += uses[t.DRAW] + uses[t.MOVE]
+        records += uses[t.DRAW] + uses[t.MOVE] + uses[t.PLACE]
     points, widths = np.empty((segments, 6)), np.empty(segments)
     links = np.empty((segments, 4), np.int32)
     states, tags = np.empty((records, 10)), np.empty((records, 6), np.int32)
@@ -81,7 +91,7 @@ def walk(word: Word, bound_grammar: BoundGrammar) -> Skeleton:
     while status == t.STACK_FULL:
         depth *= 16
         scratch = np.empty((min(depth, uses[t.PUSH]), t.STACK_WIDTH)), polygons
-        inputs = word.symbols, word.values, shapes, commands, start, origins
+        inputs = symbols, values, shapes, program.commands, start, origins
         status, records = t.walk(*inputs, *scratch, points, widths, links, states, tags)
     if status != t.DONE:
         problem = "a `{` is never closed" if status == t.OPEN_POLYGON else "a `}` closes nothing"
@@ -92,10 +102,12 @@ def walk(word: Word, bound_grammar: BoundGrammar) -> Skeleton:
         np.maximum(widths, 0, out=widths)
     plants = None
     if bound_grammar.stand:
-        drawn_at = np.flatnonzero(shapes[word.symbols, t.SYMBOL_ACTION] == t.DRAW)
-        plants = np.searchsorted(word.positions([SEPARATOR]), drawn_at)
+        drawn_at = np.flatnonzero(shapes[symbols, t.SYMBOL_ACTION] == t.DRAW)
+        plants = np.searchsorted(np.flatnonzero(symbols == SEPARATOR), drawn_at)
+    if sections is not None:
+        note_sections(states[:records], tags[:records], sections)
     recorded = _with_stretches(Records(states[:records], tags[:records]), word)
-    return Skeleton(points, widths, links, recorded, catalogue, word.values, plants=plants)
+    return Skeleton(points, widths, links, recorded, catalogue, values, plants=plants)
 
 
 def _with_stretches(records: Records, word: Word) -> Records:

@@ -48,6 +48,7 @@ def joined_skeletons(skeletons: Mapping[int, Skeleton], catalogue: JoinedCatalog
             table[:, turtle.FLAGS] = (materials + 1) << turtle.MATERIAL_SHIFT | others
         own_tags[is_of_polygon, turtle.DETAIL] += polygons
         own_tags[actions == turtle.ORGAN, turtle.DETAIL] += catalogue.first_organs[number]
+        own_tags[actions == turtle.SECTION, turtle.DETAIL] += catalogue.first_curves[number]
         links.append(own_links)
         tags.append(own_tags)
         values += [skeleton.values, palette.ravel() / 255]

@@ -11,10 +11,11 @@ from lsys.appearance.catalogue import Catalogue
 from lsys.geometry.mesh import face_vectors
 from lsys.geometry.polygons import Polygons
 from lsys.geometry.stretching import area_ratios
-from lsys.geometry.vectors import bounds, norm
+from lsys.geometry.vectors import RESOLUTION, bounds, norm
 from lsys.support.arrays import Array, Floats, Ints, Mask
 from lsys.turtle import walk_kernel as turtle
 from lsys.turtle.outlines import polygons_from
+from lsys.turtle.spans import CIRCLE, Segments, Spans, spans_of
 
 
 @dataclass(frozen=True)
@@ -162,6 +163,24 @@ class Skeleton:
         return self.records.of(turtle.MARK)
 
     @cached_property
+    def sections(self) -> Records:
+        """For each segment that sweeps a cross-section, which is its bearer."""
+        return self.records.of(turtle.SECTION)
+
+    @cached_property
+    def spans(self) -> Spans:
+        """The swept segments that have a length and a width."""
+        count, records = len(self) if len(self.sections) else 0, self.sections
+        sections, lefts = np.full(count, CIRCLE), np.zeros((count, 3))
+        sections[records.bearers] = records.details
+        lefts[records.bearers] = records.states[:, turtle.LEFT]
+        is_open = np.array([*(not curve.closed for curve in self.catalogue.curves), False])
+        continues = self.links[:count, turtle.FLAGS] & turtle.CONTINUES != 0
+        columns = self.points[:count], self.width[:count], self.parent[:count], continues
+        resolution = RESOLUTION * float(np.abs(self.bounds).max()) if count else 0.0
+        return spans_of(Segments(*columns, sections, is_open[sections], lefts), resolution)
+
+    @cached_property
     def polygons(self) -> Polygons:
         return polygons_from(self.records.positions, self.records.tags)
 
@@ -181,7 +200,8 @@ class Skeleton:
 
     @cached_property
     def leaves(self) -> tuple[Floats, Floats, Ints]:
-        """The area, the centre and the tags of each leaf: a leafy organ or a polygon."""
+        """The area, the centre and the tags of each leaf: a leafy organ, a polygon, or a segment
+        that sweeps an open section."""
         organs, polygons = self.organs, self.polygons
         areas = self.catalogue.leaf_areas(organs.details) * organs.amounts**2
         if (stretches := organs.stretches) is not None:
@@ -191,4 +211,14 @@ class Skeleton:
         centres = organs.positions + organs.headings * organs.amounts[:, np.newaxis] / 2
         parts = (areas, polygons.areas), (centres, polygons.centres), (organs.tags, polygons.tags)
         area, centre, tags = map(np.concatenate, parts)
-        return area, centre, tags
+        if not len(self.sections):
+            return area, centre, tags
+        sheets = self.spans[self.spans.is_open]
+        across = np.array([curve.length for curve in self.catalogue.curves])[sheets.sections]
+        return (
+            np.append(area, (across * sheets.radii).mean(1) * sheets.lengths),
+            np.append(centre, sheets.ends.mean(1), 0),
+            np.append(
+                tags, self.sections.tags[self.sections.bearers.searchsorted(sheets.segments)], 0
+            ),
+        )

@@ -20,6 +20,8 @@ from lsys.support.jit import called, inlined, kernel
     ABOUT_TURN,
     LEVEL,
     TOWARD,
+    PLACE,
+    FRAME,
     SET_WIDTH,
     SCALE_WIDTH,
     SET_COLOUR,
@@ -38,11 +40,15 @@ from lsys.support.jit import called, inlined, kernel
     ORGAN,
     MASS,
     PIPE,
+    SECTION,
     MARK,
-) = range(29)
+) = range(32)
 
 # Columns of `shapes`, by symbol. The detail is an organ's number, or the size of the palette.
 SYMBOL_ACTION, SYMBOL_WIDTH, SYMBOL_ARITY, SYMBOL_DETAIL = range(4)
+# The detail of a DRAW that is not the last piece of its module, and of a TOWARD with a goal that
+# is a point. That one also gives the distance to the next symbol, as its default.
+WITHOUT_TROPISM = AT_A_POINT = 1
 # Columns of `commands`, by symbol. A command's amount is FACTOR times its first parameter, or
 # DEFAULT if it has none; COSINE and SINE are those of a default angle.
 FACTOR, DEFAULT, COSINE, SINE = range(4)
@@ -171,7 +177,7 @@ def walk(
             links[row, PARENT], links[row, COLOUR] = parent, colour
             links[row, NODE], links[row, FLAGS] = node, flags
             parent, segment, flags = segment, segment + 1, flags | CONTINUES
-            if elasticity != 0:
+            if elasticity != 0 and shapes[symbol, SYMBOL_DETAIL] != WITHOUT_TROPISM:
                 axis = _cross(h, pull)
                 size = math.sqrt(_dot(axis, axis))
                 if size > 1e-12:
@@ -233,6 +239,9 @@ def walk(
                 up = _cross(h, left)
         elif action == TOWARD:
             goal = values[at], values[at + 1], values[at + 2]
+            if shapes[symbol, SYMBOL_DETAIL] == AT_A_POINT:
+                goal = goal[0] - p[0], goal[1] - p[1], goal[2] - p[2]
+                commands[symbol + 1, DEFAULT] = math.sqrt(_dot(goal, goal))
             axis, c, s = _turn_toward(h, up, goal, values[at + 3])
             h, left, up = _rotate(h, axis, c, s), _rotate(left, axis, c, s), _rotate(up, axis, c, s)
         elif action == SET_WIDTH:
@@ -250,6 +259,14 @@ def walk(
             flags = flags & (CONTINUES | STAKED) | int(amount + 1) << MATERIAL_SHIFT
         elif action == STAKE:
             flags = flags | STAKED if amount != 0 else flags & ~STAKED
+        elif action == PLACE:
+            p = values[at], values[at + 1], values[at + 2]
+            flags &= ~CONTINUES
+            action = PATH if nesting else NOTHING
+        elif action == FRAME:
+            h = values[at], values[at + 1], values[at + 2]
+            left = values[at + 3], values[at + 4], values[at + 5]
+            up = _cross(h, left)
         elif action == RESET:
             plant = (plant + 1) % len(origins)
             p = _load(origins, plant, _POSITION)

@@ -11,6 +11,7 @@ from lsys.language.alphabet import (
     ARITIES,
     LONG_NAMES,
     MATERIALS,
+    NEWER_NAMES,
     ORGAN_ARITIES,
     ORGANS,
     QUERIES,
@@ -38,8 +39,14 @@ class Modules:
         organs = (f"~{organ}" for organ in self._organs)
         # A name whose declaration has an error may be a module or an organ, so it is kept whole.
         broken = (prefix + name for name in log.broken_names for prefix in ("", "~"))
-        names = sorted({*self.declared, *LONG_NAMES, *organs, *broken}, key=len, reverse=True)
+        commands = (LONG_NAMES - NEWER_NAMES) | _newer_names_meant(document)
+        names = sorted({*self.declared, *commands, *organs, *broken}, key=len, reverse=True)
         self._module = re.compile("|".join([*map(re.escape, names), "."]))
+        curves = (
+            n for n, d in document.definitions.items() if isinstance(d, written.CurveDefinition)
+        )
+        # As a module's parameter, a curve is its place in this.
+        self.curves = ("circle", *curves)
         # Letters that the grammar uses on purpose, so that `abba` is not taken for a name.
         self._letters = set("FGf") | set(self.declared)
         self._reported: set[str] = set()
@@ -94,7 +101,10 @@ class Modules:
         pieces = list(self._module.finditer(run.text))
         strays = {m.start() for m in pieces if self._is_stray(m[0])}
         if pieces[0][0] == "@" and len(run.text) > 2:
-            self._report_undeclared(run, 0, run.text, did_you_mean(run.text, LONG_NAMES))
+            hint = (
+                USAGE[run.text] if run.text in NEWER_NAMES else did_you_mean(run.text, LONG_NAMES)
+            )
+            self._report_undeclared(run, 0, run.text, hint)
             return
         shape = "".join("A" if c.isupper() else "a" if c.islower() else "-" for c in run.text)
         for match in _WORD_SHAPE.finditer(shape):
@@ -128,7 +138,7 @@ class Modules:
         if allowed and arity not in allowed:
             wanted = " or ".join([*map(str, allowed[:-1]), plural(allowed[-1], "parameter")])
             usual = "xyz" if name in QUERIES else [field for field, _ in fields or ()]
-            hint = f"write it like `{name}({', '.join(usual)})`" if usual else _USAGE.get(name)
+            hint = f"write it like `{name}({', '.join(usual)})`" if usual else USAGE.get(name)
             self.log.add(LsysError(f"`{name}` takes {wanted}, not {arity}", module.at, hint))
         if self._is_full:
             raise AlreadyReported
@@ -138,6 +148,8 @@ class Modules:
         enums = tuple(self._members(enum.name) if enum else None for _, enum in fields or ())
         if name == "@Material":
             enums = (self.materials,)
+        elif name in ("@Section", "@Follow"):
+            enums = (self.curves, None, self.curves)[:arity] + (None,) * (arity - 3)
         formals = tuple(field for field, _ in fields or ())
         stray = bool(self.declared) and self._is_stray(name)
         return self.alphabet.add(Symbol(name, arity, formals, enums, stray))
@@ -146,9 +158,27 @@ class Modules:
         return self._enums[enum].members if enum in self._enums else None
 
 
-_USAGE = {
+def _newer_names_meant(document: written.Document) -> set[str]:
+    """Those that are given parameters, unless the file has `@` or that word as its own module."""
+    heads = (production.head for production in document.productions)
+    patterns = (part for head in heads for part in head.left + head.predecessor + head.right)
+    if any(isinstance(part, written.Run) and part.text == "@" for part in patterns):
+        return set()
+    spans = [production.span for production in document.productions]
+    spans += [setting.value for setting in document.settings.values()]
+    called = {name for span in spans for name in re.findall(r"(@\w+)\s*\(", span.text)}
+    return {name for name in called & NEWER_NAMES if name[1:] not in document.modules}
+
+
+USAGE = {
     "@Color": "write it like `@Color(0.2, 0.6, 0.1)`",
     "@Tropism": "write it like `@Tropism(0, -1, 0, 0.2)`",
     "@Toward": "write it like `@Toward(toward_light, 0.5)`, or `@Toward(0, 1, 0, 0.5)`",
+    "@Section": "write it like `@Section(ribs)` for a `curve ribs:`, or `@Section(circle)`",
+    "@Arc": "write it like `@Arc(length, turn)`, or `@Arc(length, turn, pitch, twist)`",
+    "@Follow": "write it like `@Follow(path, length)`, or `@Follow(path, length, widths)`",
+    "@MoveTo": "write it like `@MoveTo(0, 2, 0)`, or `@MoveTo([0, 2, 0])`",
+    "@LineTo": "write it like `@LineTo(0, 2, 0)`, or `@LineTo([0, 2, 0])`",
+    "@Frame": "write it like `@Frame([0, 1, 0], [0, 0, 1])`, with the heading and then up",
     "@Mass": "write it like `@Mass(0.2)`",
 }

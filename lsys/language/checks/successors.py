@@ -9,7 +9,8 @@ from lsys.errors import LsysError, Place
 from lsys.language import expressions as e
 from lsys.language.alphabet import CLOSE, OPEN, QUERIES
 from lsys.language.checks.appearance import material_number
-from lsys.language.checks.modules import Modules
+from lsys.language.checks.curves import curve_number
+from lsys.language.checks.modules import USAGE, Modules
 from lsys.language.checks.names import Names, Sites, check_count
 from lsys.language.effects import OF_MODULES, Effect
 from lsys.language.rules import Emit, For, If, Item, Let, Successor
@@ -23,6 +24,8 @@ from lsys.support import limits
 
 _EQUALS_SIGN = re.compile(r"\s*[-+*/]?=")
 _LOOP_NAMES = {"range": 1, "list": 1, "walk": 2, "shoot": 3}
+# The commands whose first parameters may be given as vectors: how many, and the numbers after them.
+_VECTORS_AND_NUMBERS = {"@Toward": (1, 1), "@MoveTo": (1, 0), "@LineTo": (1, 0), "@Frame": (2, 0)}
 _BRACKET_DEPTH = {OPEN: 1, CLOSE: -1}
 
 
@@ -84,27 +87,44 @@ class SuccessorChecker:
             module = replace(module, arguments=self._query_arguments(module, bound))
         elif module.text == "@Material":
             module = replace(module, arguments=tuple(map(self._material, module.arguments)))
+        elif module.text in ("@Section", "@Follow"):
+            module = replace(module, arguments=self._with_curves_numbered(module))
         arguments = tuple(
             self.names.resolve(argument, bound, own.next("argument"))
             for argument in module.arguments
         )
-        if module.text == "@Toward" and len(arguments) == 2:
-            self._check_vector(arguments[0])
-            arguments = (*_components(arguments[0]), arguments[1])
+        vectors, others = _VECTORS_AND_NUMBERS.get(module.text, (0, 0))
+        if vectors and len(arguments) == vectors + others:
+            for vector in arguments[:vectors]:
+                self._check_vector(vector, module.text)
+            components = (part for vector in arguments[:vectors] for part in _components(vector))
+            arguments = (*components, *arguments[vectors:])
             module = replace(module, arguments=arguments)
         effect = OF_MODULES.get(module.text, Effect.NONE)
         return Emit(module.at, self.modules.symbol(module), arguments, own.number, effect=effect)
 
-    def _check_vector(self, given: e.Expression) -> None:
+    def _check_vector(self, given: e.Expression, command: str) -> None:
         """What only growth can tell, such as a function's result, is left to it."""
         value = given
         while isinstance(value, e.Constant) and value.name in self.names.constants:
             value = self.names.constants[value.name]
         is_number = isinstance(value, e.Number | e.FieldReading | e.PlantVariable)
         if is_number or (isinstance(value, e.ListOf) and len(value.operands) != 3):
-            message = "`@Toward` takes a vector, which is a list of three numbers, and then a share"
+            message = f"`{command}` takes a vector, which is a list of three numbers"
+            if command != "@Toward":
+                raise LsysError(message, given.at, USAGE[command])
             hint = "write it like `@Toward(toward_light, 0.5)`, or `@Toward([0, 1, 0], 0.5)`"
-            raise LsysError(message, given.at, hint)
+            raise LsysError(f"{message}, and then a share", given.at, hint)
+
+    def _with_curves_numbered(self, module: written.Run) -> tuple[e.Expression, ...]:
+        """The first argument names a curve, and so does the third."""
+        arguments = list(module.arguments)
+        for position, name in list(enumerate(arguments))[:3:2]:
+            number = 0
+            with self.log.collecting():
+                number = curve_number(name, module.text, self.modules.curves, self.log)
+            arguments[position] = e.Number(name.at, (), float(number))
+        return tuple(arguments)
 
     def _material(self, name: e.Expression) -> e.Expression:
         number = 0

@@ -5,6 +5,7 @@ Only plain arithmetic and square roots are used, so a curve is the same on every
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -47,10 +48,12 @@ class Spline:
     def length(self) -> float:
         return float(self._lengths[-1])
 
-    @property
-    def joints(self) -> Floats:
-        """The shares of its length at which pieces meet, with 0 and 1. Any corner is at one."""
-        return self._shares_and_parameters[0][::_CHORDS]
+    def samples(self, each: int) -> Floats:
+        """Shares of its length, from 0 to 1, that cut every piece into `each`."""
+        shares, parameters = self._shares_and_parameters
+        return np.unique(
+            np.interp(np.arange(len(self.pieces) * each + 1) / each, parameters, shares)
+        )
 
     @cached_property
     def graph(self) -> Graph:
@@ -92,6 +95,13 @@ def spline_from(listed: Value, is_near: Value, closed: Value) -> Spline:
         kind = "a closed curve" if closed else "a curve"
         raise LsysError(f"{kind} needs at least {fewest} different points", hint="add one")
     return Spline((_near if is_near else _through)(points, bool(closed)), bool(closed))
+
+
+def numbered(curves: Collection[str], number: float) -> str:
+    """The name of the curve that a module's parameter stands for. The first is 1."""
+    if number not in range(1, len(curves) + 1):  # only an MTG can give such a number
+        raise LsysError(f"there is no curve with the number {number:g}")
+    return list(curves)[int(number) - 1]
 
 
 def graph_from(listed: Value, is_near: Value, closed: Value) -> Graph:

@@ -11,6 +11,7 @@ from lsys.senses.light import parts as p
 from lsys.senses.light.organ_parts import organ_parts
 from lsys.senses.light.parts import Parts
 from lsys.senses.light.polygon_parts import polygon_parts
+from lsys.senses.light.sheet_parts import sheet_parts
 from lsys.support.arrays import Ints
 from lsys.turtle.skeleton import Skeleton
 from lsys.turtle.walk_kernel import FLAGS, MATERIAL_SHIFT
@@ -23,6 +24,9 @@ def plant_parts(skeleton: Skeleton, detail: float = 1.0) -> Parts:
         groups.append(organ_parts(skeleton.organs, skeleton.catalogue, detail))
         if len(polygons := skeleton.polygons):
             groups.append(polygon_parts(polygons, *_materials(skeleton, polygons.tags, "green")))
+        if len(skeleton.sections) and skeleton.spans.is_open.any():
+            groups[0].areas[skeleton.spans.segments[skeleton.spans.is_open]] = 0
+            groups.append(sheet_parts(skeleton, *_materials(skeleton, skeleton.links, "plain")))
         parts = p.joined(groups)
         if not np.abs(parts.box).max() < LARGEST_COORDINATE / 4:
             check_finite(skeleton)
