@@ -13,7 +13,7 @@ from lsys.geometry.vectors import LARGEST_COORDINATE
 from lsys.language.runtime.settings import whole_number
 from lsys.meshing.budget import MeshPlan, within_budget
 from lsys.meshing.organs_and_polygons import copies_of, polygon_mesh
-from lsys.meshing.sweeps import with_sweeps, without_sweeps
+from lsys.meshing.sweeps import stem_mesh, with_sheets, without_sweeps
 from lsys.meshing.tube_surface import paints_of, tube_mesh
 from lsys.meshing.tubes import Tubes, smoothed, tubes_of
 from lsys.support import limits, progress
@@ -84,14 +84,15 @@ def plan_of(skeleton: Skeleton, options: MeshOptions, size: float | None = None)
     if options.smooth:
         tubes = smoothed(tubes)
     sides = _sides(tubes, options.sides, size or skeleton.size)
-    surfaces = with_sweeps(polygon_mesh(skeleton), skeleton)
-    return MeshPlan(tubes, sides, paints, surfaces, copies_of(skeleton))
+    sheets = with_sheets(polygon_mesh(skeleton), skeleton)
+    return MeshPlan(tubes, sides, paints, sheets, copies_of(skeleton), stem_mesh(skeleton))
 
 
 def built(plan: MeshPlan, skeleton: Skeleton, reduced: bool = False) -> Assembly:
     refuse_too_many(plan.triangles)
     wood = tube_mesh(plan.tubes, plan.sides, skeleton, plan.paints)
-    return Assembly(joined([wood, plan.polygons]), plan.copies, reduced)
+    stems = [plan.stems] if plan.stems else []
+    return Assembly(joined([wood, *stems, plan.polygons]), plan.copies, reduced)
 
 
 def with_shapes(assembly: Assembly, skeleton: Skeleton) -> Assembly:

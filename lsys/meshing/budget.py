@@ -11,7 +11,8 @@ import numpy as np
 
 from lsys.errors import LsysError
 from lsys.geometry.mesh import Copies, Mesh
-from lsys.meshing.organs_and_polygons import copies_of
+from lsys.meshing.organs_and_polygons import copies_of, polygon_mesh
+from lsys.meshing.sweeps import stem_mesh, stems_within, with_sheets
 from lsys.meshing.tube_surface import count_triangles
 from lsys.meshing.tubes import Tubes, simplified
 from lsys.support import progress
@@ -39,6 +40,8 @@ _DETAILS = (
     _Detail(sides=0.5, error=2e-3, coarseness=2),
     _Detail(sides=0.35, error=4e-3, coarseness=2),
 )
+# The coarseness at which swept stems still show their ribs, and their share of a budget.
+_RIBBED, _FOR_STEMS = 3, 0.7
 _OUTWARD = np.array([d for d in itertools.product((-1.0, 0, 1), repeat=3) if any(d)])
 # Organs that remain grow to cover for those that go, but by no more than this.
 _MOST_GROWTH = 1.6
@@ -51,8 +54,14 @@ class MeshPlan:
     tubes: Tubes
     sides: Ints
     paints: Ints
+    # With the sheets that open sections sweep. Closed sections sweep the `stems`.
     polygons: Mesh
     copies: list[Copies]
+    stems: Mesh | None = None
+
+    @property
+    def stem_triangles(self) -> int:
+        return len(self.stems.faces) if self.stems else 0
 
     @cached_property
     def tube_triangles(self) -> Ints:
@@ -61,18 +70,32 @@ class MeshPlan:
     @cached_property
     def triangles(self) -> int:
         copied = sum(len(copies) * copies.part.triangles for copies in self.copies)
-        return int(self.tube_triangles.sum()) + len(self.polygons.faces) + copied
+        return (
+            int(self.tube_triangles.sum()) + self.stem_triangles + len(self.polygons.faces) + copied
+        )
 
 
 def within_budget(plan: MeshPlan, skeleton: Skeleton, budget: int) -> MeshPlan:
     plan = coarsened(plan, skeleton, budget)
+    if plan.triangles > budget:
+        plan = with_stems_fitted(plan, skeleton, budget)
     return plan if plan.triangles <= budget else _thinned(plan, skeleton, budget)
+
+
+def with_stems_fitted(plan: MeshPlan, skeleton: Skeleton, budget: int) -> MeshPlan:
+    """Swept stems have the first claim on a budget, but leave some for all else."""
+    if not plan.stems:
+        return plan
+    room = max(int(_FOR_STEMS * budget), budget - (plan.triangles - plan.stem_triangles))
+    if not (stems := stems_within(skeleton, room) or stems_within(skeleton, budget)):
+        raise LsysError(f"a budget of {budget:,} triangles is too small for any of this plant")
+    return replace(plan, stems=stems)
 
 
 def coarsened(plan: MeshPlan, skeleton: Skeleton, budget: int) -> MeshPlan:
     """With every part still there, so it may be over the budget."""
     full_sides = plan.sides
-    for detail in _DETAILS:
+    for level, detail in enumerate(_DETAILS):
         if plan.triangles <= budget:
             break
         progress.heartbeat()
@@ -81,6 +104,9 @@ def coarsened(plan: MeshPlan, skeleton: Skeleton, budget: int) -> MeshPlan:
         plan = replace(
             plan, tubes=tubes, sides=sides, copies=copies_of(skeleton, detail.coarseness)
         )
+        if len(skeleton.sections):
+            sheets = with_sheets(polygon_mesh(skeleton), skeleton, level)
+            plan = replace(plan, polygons=sheets, stems=stem_mesh(skeleton, min(level, _RIBBED)))
     return plan
 
 
@@ -98,8 +124,8 @@ def _thinned(plan: MeshPlan, skeleton: Skeleton, budget: int) -> MeshPlan:
     costs = [plan.tube_triangles, polygon_costs]
     costs += [np.full(len(copies), copies.part.triangles) for copies in plan.copies]
     order = np.argsort(np.concatenate(ranks), kind="stable")
-    spent = np.cumsum(np.concatenate(costs)[order])
-    if spent[0] > budget:
+    spent = plan.stem_triangles + np.cumsum(np.concatenate(costs)[order])
+    if spent[0] > budget and not plan.stems:
         message = f"a budget of {budget:,} triangles is too small for any of this plant"
         raise LsysError(message, hint=f"its first part alone takes {spent[0]:,}")
     kept = np.zeros(len(order), bool)
@@ -112,6 +138,7 @@ def _thinned(plan: MeshPlan, skeleton: Skeleton, budget: int) -> MeshPlan:
         plan.paints,
         plan.polygons.with_faces(faces[polygons[polygon[faces[:, 0]]]]),
         [_fewer(copies, own, rank < 0) for copies, own, rank in pairs if own.any()],
+        plan.stems,
     )
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from manifold3d import Manifold, OpType
+from manifold3d import Manifold, ManifoldError, OpType
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
@@ -20,6 +20,7 @@ from lsys.geometry.mesh import Copies, Mesh, face_vectors, plain_mesh
 from lsys.geometry.vectors import dot, norm, unit
 from lsys.meshing.assembling import MeshOptions, check_finite
 from lsys.meshing.organs_and_polygons import copies_of, polygon_mesh
+from lsys.meshing.sweeps import stem_shells, with_sheets, without_sweeps
 from lsys.meshing.tubes import simplified, smoothed, tubes_of
 from lsys.support import progress
 from lsys.support.arrays import Floats, Ints
@@ -36,7 +37,7 @@ def solid_of(skeleton: Skeleton, options: MeshOptions, thickness: float | None) 
     check_finite(skeleton)
     thickness = max(thickness or _THICKNESS * skeleton.size, 1e-4 * skeleton.size)
     ends = np.concatenate([_wood(skeleton, options, thickness), _struts(skeleton, thickness)])
-    copies, sheets = copies_of(skeleton, 1), polygon_mesh(skeleton)
+    copies, sheets = copies_of(skeleton, 1), with_sheets(polygon_mesh(skeleton), skeleton, 1)
     count = len(ends) + sum(map(len, copies)) + len(sheets.faces)
     if count > MOST_PARTS:
         message = f"a solid of {count:,} parts is over the limit of {MOST_PARTS:,}"
@@ -45,6 +46,9 @@ def solid_of(skeleton: Skeleton, options: MeshOptions, thickness: float | None) 
     centres, radii = ends[..., :3], ends[..., 3]
     parts = list(map(shaper.hull, centres, radii))
     parts += shaper.slabs(sheets.vertices[sheets.faces], thickness)
+    for vertices, faces in stem_shells(skeleton):
+        body = _closed(vertices, faces)
+        parts += [body] if body else shaper.slabs(vertices[faces], thickness)
     for each in copies:
         parts += shaper.organs(each)
     if not parts:
@@ -54,7 +58,7 @@ def solid_of(skeleton: Skeleton, options: MeshOptions, thickness: float | None) 
 
 def _wood(skeleton: Skeleton, options: MeshOptions, thickness: float) -> Floats:
     """(n, 2, 4): the centre and the radius at each end of each capsule."""
-    tubes = tubes_of(skeleton, thickness)
+    tubes = tubes_of(without_sweeps(skeleton), thickness)
     tubes = smoothed(tubes) if options.smooth else tubes
     tubes = simplified(tubes, thickness / 50, np.zeros(len(skeleton), int))
     rings, first = np.column_stack([tubes.centres, tubes.radii]), np.flatnonzero(~tubes.last)
@@ -139,7 +143,10 @@ def _closed(vertices: Floats, faces: Ints) -> Any:
 
     surface = Surface(vertices.astype(np.float32), faces.astype(np.uint32))
     surface.merge()
-    body = Manifold(surface)
+    try:
+        body = Manifold(surface)
+    except ManifoldError:  # it has holes, or crosses itself
+        return None
     return body if body.volume() > 0 else None
 
 

@@ -188,10 +188,10 @@ def _caps(rings: _Rings, spans: Spans, profiles: Profiles, first: int) -> list[t
 
 def _triangles(outline: Floats) -> Ints:
     """Anticlockwise, which faces back along the heading."""
-    # Clipping passes over points in a straight row, which would leave cracks, so they bulge a bit.
+    # Clipping passes over points in a straight row, which would leave cracks, so rows are dented.
     spokes = outline - outline.mean(0)
-    bulged = spokes * (1 - 1e-6 * dot(spokes, spokes) / dot(spokes, spokes).max())[:, np.newaxis]
+    dented = spokes * (1 + 1e-6 * dot(spokes, spokes) / dot(spokes, spokes).max())[:, np.newaxis]
     sizes = np.array([len(outline)], np.uint32)
-    faces = mapbox_earcut.triangulate_float64(bulged, sizes).reshape(-1, 3).astype(np.int64)
-    is_clockwise = face_vectors(np.pad(bulged, ((0, 0), (0, 1))), faces)[:, 2] < 0
+    faces = mapbox_earcut.triangulate_float64(dented, sizes).reshape(-1, 3).astype(np.int64)
+    is_clockwise = face_vectors(np.pad(dented, ((0, 0), (0, 1))), faces)[:, 2] < 0
     return np.where(is_clockwise[:, np.newaxis], faces[:, ::-1], faces)

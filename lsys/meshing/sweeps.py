@@ -10,7 +10,7 @@ import numpy as np
 from lsys.geometry.mesh import Mesh, joined
 from lsys.meshing.profiles import profiles_of
 from lsys.meshing.sweep_surface import sweep_surface
-from lsys.support.arrays import Mask
+from lsys.support.arrays import Floats, Ints, Mask
 from lsys.turtle.skeleton import Skeleton
 from lsys.turtle.spans import CIRCLE, Spans
 from lsys.turtle.walk_kernel import CONTINUES, FLAGS
@@ -18,6 +18,7 @@ from lsys.turtle.walk_kernel import CONTINUES, FLAGS
 # How far the surface may stray at a coarseness of 0: as a part of a section's own half-width, or of
 # the plant's size if that allows more. Each step of coarseness doubles it.
 _OF_THE_SECTION, _OF_THE_PLANT = 0.006, 1e-4
+_COARSEST = 8
 
 
 def without_sweeps(skeleton: Skeleton) -> Skeleton:
@@ -32,20 +33,57 @@ def without_sweeps(skeleton: Skeleton) -> Skeleton:
     return replace(skeleton, width=width, links=links)
 
 
-def with_sweeps(polygons: Mesh, skeleton: Skeleton, coarseness: int = 0) -> Mesh:
-    """The mesh of a skeleton's polygons, and after them its sweeps."""
-    if not len(skeleton.sections) or not len(skeleton.spans):
+def with_sheets(polygons: Mesh, skeleton: Skeleton, coarseness: int = 0) -> Mesh:
+    """The mesh of a skeleton's polygons, and after them its open sweeps."""
+    if not len(skeleton.sections) or not (is_open := skeleton.spans.is_open).any():
         return polygons
-    return joined([polygons, sweep_mesh(skeleton, coarseness)])
+    return joined([polygons, _painted(skeleton, skeleton.spans[is_open], coarseness)])
 
 
-def sweep_mesh(skeleton: Skeleton, coarseness: int = 0) -> Mesh:
-    """The skeleton must have `spans`. The vertices of one sweep are consecutive."""
+def stem_mesh(skeleton: Skeleton, coarseness: int = 0) -> Mesh | None:
+    """The closed sweeps, if there are any."""
+    if not len(skeleton.sections) or (is_open := skeleton.spans.is_open).all():
+        return None
+    return _painted(skeleton, skeleton.spans[~is_open], coarseness)
+
+
+def stems_within(skeleton: Skeleton, triangles: int) -> Mesh | None:
+    """The finest that fit. If even the coarsest do not, the smaller are left out."""
+    for coarseness in range(_COARSEST + 1):
+        mesh = stem_mesh(skeleton, coarseness)
+        if mesh is None or len(mesh.faces) <= triangles:
+            return mesh
+    spans = skeleton.spans[~skeleton.spans.is_open]
+    areas = np.bincount(spans.sweeps, spans.lengths * spans.radii[:, 0])
+    ranks = np.argsort(np.argsort(-areas, kind="stable"))[spans.sweeps]
+    count = int(ranks.max()) + 1
+    while mesh and len(mesh.faces) > triangles:
+        count = count * triangles // len(mesh.faces)
+        mesh = _painted(skeleton, spans[ranks < count], _COARSEST) if count else None
+    return mesh
+
+
+def stem_shells(skeleton: Skeleton) -> Iterator[tuple[Floats, Ints]]:
+    """The vertices and faces of each closed sweep, with no seam at its edges or its caps."""
+    if not len(skeleton.sections) or not len(spans := skeleton.spans[~skeleton.spans.is_open]):
+        return
+    mesh = bare_sweeps(skeleton, spans, np.zeros(len(skeleton), bool), 0, skeleton.size)
+    sweep_of = np.zeros(len(skeleton), np.int64)
+    sweep_of[spans.segments] = spans.sweeps
+    sweeps = sweep_of[mesh.nodes[mesh.faces[:, 0]]]
+    order = np.argsort(sweeps, kind="stable")
+    for faces in np.split(mesh.faces[order], np.flatnonzero(np.diff(sweeps[order])) + 1):
+        vertices, corners = np.unique(mesh.vertices[faces.ravel()], axis=0, return_inverse=True)
+        welded = corners.reshape(-1, 3)
+        yield vertices, welded[(welded != np.roll(welded, 1, 1)).all(1)]
+
+
+def _painted(skeleton: Skeleton, spans: Spans, coarseness: int) -> Mesh:
     colours, numbers = skeleton.paint(skeleton.links, "plain")
-    paints = np.column_stack([colours, numbers])[skeleton.spans.segments]
+    paints = np.column_stack([colours, numbers])[spans.segments]
     is_repainted = np.zeros(len(skeleton), bool)
-    is_repainted[skeleton.spans.segments[1:][(paints[1:] != paints[:-1]).any(1)]] = True
-    mesh = bare_sweeps(skeleton, skeleton.spans, is_repainted, coarseness, skeleton.size)
+    is_repainted[spans.segments[1:][(paints[1:] != paints[:-1]).any(1)]] = True
+    mesh = bare_sweeps(skeleton, spans, is_repainted, coarseness, skeleton.size)
     segments = mesh.nodes
     material, materials = skeleton.catalogue.used(numbers[segments])
     by_segment = {"tints": colours[segments], "nodes": skeleton.nodes[segments]}

@@ -12,8 +12,8 @@ from lsys.geometry.vectors import dot, unit
 CURVES = """
 curve square: through = [[1, 1], [1, 1], [-1, 1], [-1, 1], [-1, -1], [-1, -1], [1, -1], [1, -1]],
   closed = 1
-curve ell: through = [[0, 0], [0, 0], [0, 2], [0, 2], [1, 2], [1, 2], [1, 1], [1, 1], [3, 1], [3, 1],
-  [3, 0], [3, 0]], closed = 1
+curve ell: through = [[0, 0], [0, 0], [0, 2], [0, 2], [1, 2], [1, 2], [1, 1], [1, 1],
+  [3, 1], [3, 1], [3, 0], [3, 0]], closed = 1
 curve blob: near = [[1, 0], [0.3, 0.3], [0, 1], [-1, 0], [0, -1]], closed = 1
 curve flat: through = [[-1, 0], [1, 0]]
 curve gutter: through = [[-1, 1], [0, 0], [0, 0], [1, 1]]
@@ -103,7 +103,7 @@ def test_a_sheet_is_leaf_for_light_and_for_the_tree():
     grown = plant("f(1) &(90) !(0.5) @Section(gutter) F(2) F(1)", "sky: zenith = 0")
     assert grown.light().leaf_area == pytest.approx(1.5 * np.sqrt(2))
     assert grown.light().absorbed == pytest.approx([1, 0.5], rel=0.02)
-    assert grown.tree().table()["area"] == pytest.approx(np.sqrt(2) * np.array([1, 0.5]))
+    assert grown.tree().area == pytest.approx(np.sqrt(2) * np.array([1, 0.5]))
 
 
 def test_each_grammar_of_a_stand_has_its_own_sections(tmp_path):

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lsys.meshing.budget import MeshPlan, reach_of
+from lsys.meshing.budget import MeshPlan, reach_of, with_stems_fitted
 from lsys.meshing.tubes import simplified
 from lsys.support.arrays import Floats, Ints, Mask
 from lsys.support.tree_sums import subtree_maxima
@@ -20,11 +20,16 @@ _HALVINGS = 9
 def main_wood(
     full: MeshPlan, skeleton: Skeleton, budget: int, share: float
 ) -> tuple[MeshPlan, Mask]:
-    """A plan with tubes alone, in that share of the budget; and the segments that it leaves out."""
+    """A plan with wood alone, in that share of the budget; and the segments that it leaves out.
+
+    Swept stems are paid for first.
+    """
     worth = subtree_maxima(skeleton.parent, skeleton.width) * np.sqrt(reach_of(skeleton))
     ranks = np.empty(len(skeleton), np.int64)
     ranks[np.argsort(-worth.astype(np.float32), kind="stable")] = np.arange(len(skeleton))
     error = _ERROR * skeleton.size / np.sqrt(budget)
+    full = with_stems_fitted(full, skeleton, budget)
+    share += (1 - share) * full.stem_triangles / budget
     bare = replace(full, polygons=full.polygons.with_faces(full.polygons.faces[:0]), copies=[])
 
     def with_first(count: int) -> MeshPlan:
