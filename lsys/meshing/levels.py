@@ -69,6 +69,8 @@ class _Plant:
 
     def _as_it_is(self, budget: int) -> Assembly | None:
         """With every part, if coarser shapes are enough."""
+        if len(self._full.sides) + sum(map(len, self._full.copies)) > budget:
+            return None
         plan = coarsened(self._full, self._skeleton, budget)
         return (
             built(plan, self._skeleton, plan is not self._full)

@@ -16,7 +16,7 @@ from lsys.meshing.cards.pieces import Pieces
 from lsys.support import progress
 from lsys.support.arrays import Floats, Ints
 
-_ROUNDS, _CANDIDATES = 6, 12
+_ROUNDS, _CANDIDATES = 3, 10
 # The planes are fitted to a sample of the pieces: this many, or so many for each plane.
 _SAMPLE, _SAMPLE_EACH = 30_000, 6
 _AT_ONCE = 20_000
@@ -73,7 +73,7 @@ def _nearest(pieces: Pieces, planes: Planes, compactness: float) -> Ints:
     normals = planes.axes[:, 2].astype(np.float32)
     for part in progress.chunks("", len(pieces), _AT_ONCE):
         centres = pieces.centres[part]
-        distances, near = tree.query(centres, range(1, min(_CANDIDATES, len(planes)) + 1))
+        distances, near = tree.query(centres, range(1, min(_CANDIDATES, len(planes)) + 1), eps=0.3)
         across = normals[near]
         depths = np.einsum("nci,nci->nc", centres[:, np.newaxis] - planes.centres[near], across)
         tilts = np.einsum("nci,nci->nc", across @ pieces.spreads[part].astype(np.float32), across)
