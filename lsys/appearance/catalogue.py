@@ -124,6 +124,8 @@ class Catalogue:
     def organ(self, kind: int, coarseness: int = 0) -> organs.Organ:
         name = self.organ_names[kind]
         own = self.grammar.organs.get(name)
+        if own and own.like:
+            name, own = own.like, None
         key = kind, 0 if own and own.file else coarseness
         if key not in self._organs:
             if own is None and name in TREE_LEAVES:

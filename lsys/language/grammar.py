@@ -40,6 +40,8 @@ class Description:
     uses: str | None = None
     # The files of a material's `normal_map` and `roughness_map`.
     maps: dict[str, tuple[Path, Place]] = field(default_factory=dict)
+    # The built-in organ that a declared one stands for.
+    like: str | None = None
 
 
 PLACING_OPTIONS = ("at", "start", "rows", "columns", "spacing")

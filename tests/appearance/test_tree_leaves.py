@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from PIL import Image
-from support import grow
+from support import failure, grow
 
 from lsys.appearance.organs import COARSEST
 from lsys.appearance.textures import built_in_texture
@@ -67,3 +67,27 @@ def test_a_files_own_names_hide_the_ready_ones():
     plant = grow(f"{own}\naxiom: ~oak_leaf(2)", 0)
     assert plant.tree().leaf_area == pytest.approx(1)
     assert plant.mesh().materials[0].texture is None
+
+
+@pytest.mark.parametrize("organ", ["lime_leaf", "fruit"])
+def test_a_declared_organ_may_be_like_a_built_in_one(organ):
+    named, plain = (
+        grow(text, 0) for text in (f"organ o: like = {organ}\naxiom: ~o(2)", f"axiom: ~{organ}(2)")
+    )
+    assert (named.mesh().vertices == plain.mesh().vertices).all()
+    assert (named.mesh().colors == plain.mesh().colors).all()
+    assert named.tree().leaf_area == plain.tree().leaf_area
+
+
+@pytest.mark.parametrize(
+    ("options", "message", "hint"),
+    [
+        ("like = oakleaf", "name of a built-in organ", "`oak_leaf`"),
+        ("like = 3", "name of a built-in organ", "they are leaf, "),
+        ("like = oak_leaf, curl = 5", "`curl` cannot go with `like`", "remove it"),
+    ],
+)
+def test_a_wrong_likeness_is_explained(options, message, hint):
+    error = failure(f"organ o: {options}\naxiom: ~o")
+    assert message in error.message
+    assert hint in error.hint

@@ -22,6 +22,7 @@ from lsys.language.checks.likely_mistakes import likely_mistakes
 from lsys.language.checks.measured_axiom import MeasuredAxiom, TreeFiles, names_a_tree
 from lsys.language.checks.modules import Modules
 from lsys.language.checks.names import Names, check_count
+from lsys.language.checks.organ_aliases import check_alias
 from lsys.language.checks.organs import check_organ
 from lsys.language.checks.patterns import check_rule
 from lsys.language.checks.placements import PlacedFiles
@@ -134,7 +135,8 @@ def _checked(
         settings=_settings(document, names),
         materials=log.check_each(document.materials, lambda each: check_material(each, names)),
         organs=log.check_each(
-            document.organs, lambda each: check_organ(each, names, modules.materials)
+            document.organs,
+            lambda each: check_alias(each) or check_organ(each, names, modules.materials),
         ),
         requirements=tuple(check_requirement(each, names) for each in document.requirements),
         warnings=[*document.warnings],
