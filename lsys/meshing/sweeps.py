@@ -25,12 +25,16 @@ def without_sweeps(skeleton: Skeleton) -> Skeleton:
     """What is left to be drawn as round tubes."""
     if not len(swept := skeleton.sections.bearers):
         return skeleton
-    width, links = skeleton.width.copy(), skeleton.links.copy()
+    points, width, links = skeleton.points.copy(), skeleton.width.copy(), skeleton.links.copy()
     width[swept] = 0
-    # Where even these are given a least width, no tube may taper to it or from it.
-    links[swept, FLAGS] &= ~CONTINUES
-    links[np.isin(skeleton.parent, swept), FLAGS] &= ~CONTINUES
-    return replace(skeleton, width=width, links=links)
+    # A picture or a solid still gives these a thin core. No tube may narrow to meet it, so the core
+    # continues none, and stops short of those that it bears.
+    is_round = np.ones(len(skeleton), bool)
+    is_round[swept] = False
+    links[~is_round & is_round[skeleton.parent], FLAGS] &= ~CONTINUES
+    bearers = np.intersect1d(skeleton.parent[is_round], swept)
+    points[bearers, 3:] = (skeleton.start[bearers] + 3 * skeleton.end[bearers]) / 4
+    return replace(skeleton, points=points, width=width, links=links)
 
 
 def with_sheets(polygons: Mesh, skeleton: Skeleton, coarseness: int = 0) -> Mesh:

@@ -8,6 +8,7 @@ from support import grow, parse
 import lsys
 from lsys.geometry.mesh import face_vectors
 from lsys.geometry.vectors import dot, unit
+from lsys.meshing.assembling import MeshOptions, assemble
 
 CURVES = """
 curve square: through = [[1, 1], [1, 1], [-1, 1], [-1, 1], [-1, -1], [-1, -1], [1, -1], [1, -1]],
@@ -77,6 +78,16 @@ def test_sections_blend_into_one_another_and_into_the_circle():
         assert np.hypot(x, z)[rim & (y == height)] == pytest.approx(1, abs=1e-5)
     assert np.maximum(abs(x), abs(z))[y == 10] == pytest.approx(1, abs=1e-5)
     assert body(plant("@Section(blob) F @Section(ell) F @Section(square) F").mesh()).volume > 0
+
+
+def test_round_tubes_keep_their_width_beside_a_sweep_where_there_is_a_least_width():
+    drawn = plant("!(2) F @Section(blob) F F @Section(circle) F").skeleton()
+    mesh = assemble(drawn, MeshOptions(thinnest=0.01)).mesh
+    for height in (0.5, 0.99, 3.01):
+        cut = trimesh.intersections.mesh_plane(
+            trimesh.Trimesh(mesh.vertices, mesh.faces), [0, 1, 0], [0, height, 0]
+        )
+        assert np.hypot(cut[..., 0], cut[..., 2]).min() > 0.95
 
 
 def test_a_section_lasts_to_the_end_of_its_branch():
