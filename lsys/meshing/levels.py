@@ -11,7 +11,7 @@ import numpy as np
 from lsys.errors import LsysError, LsysWarning
 from lsys.geometry.mesh import Assembly, Mesh, joined
 from lsys.meshing.assembling import MeshOptions, built, plan_of
-from lsys.meshing.budget import MeshPlan, coarsened, within_budget
+from lsys.meshing.budget import MeshPlan, coarsened, with_stems_fitted, within_budget
 from lsys.meshing.cards.atlas import Cards, with_atlas
 from lsys.meshing.cards.billboard import billboard_of
 from lsys.meshing.cards.crown import Crown
@@ -21,6 +21,7 @@ from lsys.meshing.cards.main_wood import main_wood
 from lsys.meshing.cards.outline import Outline
 from lsys.meshing.cards.pieces import Foliage, foliage_of, twigs_of
 from lsys.support import progress
+from lsys.support.arrays import Mask
 from lsys.turtle.skeleton import Skeleton
 
 # A larger plant is first brought down to this many triangles, and cards are painted from that.
@@ -78,13 +79,15 @@ class _Plant:
             else None
         )
 
-    def _wood(self, budget: int, share: float, pieces: int) -> tuple[Mesh, np.ndarray, int]:
+    def _wood(self, budget: int, share: float, pieces: int) -> tuple[Mesh, Mask, int]:
         """Its mesh, the segments left out, and the cards or leaves that the rest can buy."""
         if budget < 2:
             message = f"a budget of {budget:,} triangles is too small for any of this plant"
             raise LsysError(message, hint="a tree needs some hundreds")
-        share = max(share, 1 - 2 * min(pieces, _MOST_CARDS) / budget)
-        plan, left_out = main_wood(self._full, self._skeleton, budget, share)
+        plan = with_stems_fitted(self._full, self._skeleton, budget - 2)
+        rest = budget - plan.stem_triangles
+        for_wood = budget - max(min((1 - share) * rest, 2 * pieces, 2 * _MOST_CARDS), 2)
+        plan, left_out = main_wood(plan, self._skeleton, budget, for_wood)
         return built(plan, self._skeleton).mesh, left_out, (budget - plan.triangles) // 2
 
     def with_cards(self, budgets: Sequence[int], billboard: bool = False) -> list[Assembly]:
@@ -150,8 +153,8 @@ class _Plant:
             if outline and (overlap := outline.overlap(level.flattened)) < _LEAST_OVERLAP:
                 name = self._skeleton.catalogue.grammar.files[0]
                 message = f"{budget:,} triangles cannot keep the outline of {name}"
-                hint = "allow more" + ", or write GLB or OBJ, which take textured cards" * (
-                    not self._options.has_textures
-                )
+                hint = "allow more"
+                if not self._options.has_textures:
+                    hint += ", or write GLB or OBJ, which take textured cards"
                 warning = LsysWarning(f"{message}: they overlap it by {overlap:.0%}", hint=hint)
                 warnings.warn(warning, stacklevel=1)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from dataclasses import replace
 
 import numpy as np
 
-from lsys.meshing.budget import MeshPlan, reach_of, with_stems_fitted
+from lsys.meshing.budget import MeshPlan, reach_of
 from lsys.meshing.tubes import simplified
 from lsys.support.arrays import Floats, Ints, Mask
 from lsys.support.tree_sums import subtree_maxima
@@ -14,40 +15,29 @@ from lsys.turtle.skeleton import Skeleton
 
 # How far a tube's surface may move, as a share of the plant's size, times the root of the budget.
 _ERROR = 0.16
-_HALVINGS = 9
 
 
 def main_wood(
-    full: MeshPlan, skeleton: Skeleton, budget: int, share: float
+    full: MeshPlan, skeleton: Skeleton, budget: int, most: float
 ) -> tuple[MeshPlan, Mask]:
-    """A plan with wood alone, in that share of the budget; and the segments that it leaves out.
-
-    Swept stems are paid for first.
-    """
+    """A plan of wood alone, in `most` triangles of the budget; and the segments left out of it."""
     worth = subtree_maxima(skeleton.parent, skeleton.width) * np.sqrt(reach_of(skeleton))
     ranks = np.empty(len(skeleton), np.int64)
     ranks[np.argsort(-worth.astype(np.float32), kind="stable")] = np.arange(len(skeleton))
     error = _ERROR * skeleton.size / np.sqrt(budget)
-    full = with_stems_fitted(full, skeleton, budget)
-    share += (1 - share) * full.stem_triangles / budget
     bare = replace(full, polygons=full.polygons.with_faces(full.polygons.faces[:0]), copies=[])
 
     def with_first(count: int) -> MeshPlan:
         return _coarse(_only(bare, ranks < count), error)
 
-    low, high = 0, len(skeleton)
-    while (trial := 8 * max(low, budget // 8, 1)) < high and with_first(
-        trial
-    ).triangles <= share * budget:
-        low = trial
-    high = min(high, trial) + 1
-    for _ in range(_HALVINGS + max(high // 10_000, 1).bit_length()):
-        middle = (low + high) // 2
-        low, high = (
-            (middle, high) if with_first(middle).triangles <= share * budget else (low, middle)
-        )
-    if high > len(skeleton) and with_first(high).triangles <= share * budget:
-        low = high
+    def is_too_many(count: int) -> bool:
+        return with_first(count).triangles > most
+
+    # A large plant is never tried whole: the search first finds a bound that is near the answer.
+    bound = budget
+    while bound < len(skeleton) and not is_too_many(bound):
+        bound *= 8
+    low = max(bisect_left(range(min(bound, len(skeleton)) + 1), True, key=is_too_many) - 1, 0)
     left_out = np.zeros(len(skeleton), bool)
     left_out[full.tubes.segments] = True
     return with_first(low), left_out & (ranks >= low)
