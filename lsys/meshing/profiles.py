@@ -69,7 +69,7 @@ def profiles_of(splines: Sequence[Spline | None], tolerance: float, fewest: int)
     )
     if not is_closed:
         before[:, 0], after[:, -1] = after[:, 0], before[:, -1]
-    is_edge = (dot(before, after) < _CREASE).any(0)
+    is_edge = np.asarray((dot(before, after) < _CREASE).any(0))
     while (kept := kept_points(np.hstack(list(points)), tolerance)).sum() <= fewest and is_closed:
         if (tolerance := tolerance / 2) < 1e-12:  # it encloses nothing
             break

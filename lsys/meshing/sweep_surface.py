@@ -40,16 +40,19 @@ class _Rings:
         return np.roll(self.is_last, 1)
 
 
-def sweep_surface(spans: Spans, profiles: Profiles, is_break: Mask, tolerance: float) -> Mesh:
+def sweep_surface(
+    spans: Spans, profiles: Profiles, is_break: Mask, slack: tuple[float, float] | None
+) -> Mesh:
     """The spans' `sections` are places in the profiles, and the mesh's `nodes` are segments.
 
-    Rings are left out where that moves the surface by less than `tolerance` times the radius.
+    Rings are left out where that moves the surface by less than either `slack`: the first is a
+    share of the sweep's radius, and the second a length.
     """
     rings = _rings(spans, profiles)
     segments = spans.segments[rings.spans]
     breaks = is_break[segments] & (segments != np.roll(segments, 1)) & ~rings.is_first
-    if tolerance:
-        kept = _needed(rings, breaks, tolerance * _over_sweeps(np.maximum, spans, rings))
+    if slack:
+        kept = _needed(rings, breaks, np.maximum(slack[0] * _widest(spans, rings), slack[1]))
         rings, segments, breaks = rings[kept], segments[kept], breaks[kept]
     # At a break, a ring comes twice: to end one piece, and to start the next.
     rows = np.repeat(np.arange(len(breaks)), 1 + breaks)
@@ -61,7 +64,7 @@ def sweep_surface(spans: Spans, profiles: Profiles, is_break: Mask, tolerance: f
     by_ring = rings.points, _normals(rings), _uvs(rings, spans, profiles)
     vertices, normals, uvs = (each[rows].reshape(-1, each.shape[2]) for each in by_ring)
     ring_of = np.repeat(rows - ends_a_piece, columns)
-    parts = [(vertices, normals, uvs, ring_of, faces)]
+    parts: list[tuple[Array, ...]] = [(vertices, normals, uvs, ring_of, faces)]
     if not is_open:
         parts += _caps(rings, spans, profiles, len(vertices))
     vertices, normals, uvs, ring_of, faces = map(np.concatenate, zip(*parts, strict=True))
@@ -122,10 +125,10 @@ def _twists(spans: Spans) -> Floats:
     return np.where(spans.is_last, 0.0, angles)
 
 
-def _over_sweeps(combine: np.ufunc, spans: Spans, rings: _Rings) -> Floats:
-    """For each ring, the radii of its whole sweep, combined."""
+def _widest(spans: Spans, rings: _Rings) -> Floats:
+    """For each ring, the greatest radius of its sweep."""
     firsts = np.flatnonzero(np.roll(spans.is_last, 1))
-    return np.asarray(combine.reduceat(spans.radii[:, 0], firsts)[np.cumsum(rings.is_first) - 1])
+    return np.asarray(np.maximum.reduceat(spans.radii[:, 0], firsts)[np.cumsum(rings.is_first) - 1])
 
 
 def _needed(rings: _Rings, breaks: Mask, tolerances: Floats) -> Mask:
@@ -161,7 +164,7 @@ def _uvs(rings: _Rings, spans: Spans, profiles: Profiles) -> Floats:
     if spans.is_open[0]:
         u, v = profiles.shares, along / along[rings.is_last][sweep]
     else:
-        u, v = 2 * profiles.shares, along / (np.pi * _over_sweeps(np.maximum, spans, rings))
+        u, v = 2 * profiles.shares, along / (np.pi * _widest(spans, rings))
     return np.stack(np.broadcast_arrays(u, v[:, np.newaxis]), 2)
 
 
@@ -194,4 +197,4 @@ def _triangles(outline: Floats) -> Ints:
     sizes = np.array([len(outline)], np.uint32)
     faces = mapbox_earcut.triangulate_float64(dented, sizes).reshape(-1, 3).astype(np.int64)
     is_clockwise = face_vectors(np.pad(dented, ((0, 0), (0, 1))), faces)[:, 2] < 0
-    return np.where(is_clockwise[:, np.newaxis], faces[:, ::-1], faces)
+    return np.asarray(np.where(is_clockwise[:, np.newaxis], faces[:, ::-1], faces))

@@ -108,7 +108,8 @@ def bare_sweeps(
         tolerance = max(_OF_THE_SECTION * extent, of_the_plant) * 2.0**coarseness
         profiles = profiles_of(splines, tolerance, 4)
         own = replace(own, sections=np.searchsorted(numbers, own.sections))
-        meshes.append(sweep_surface(own, profiles, is_break, tolerance if coarseness else 0.0))
+        slack = (tolerance, _OF_THE_PLANT * size * 2.0**coarseness) if coarseness else None
+        meshes.append(sweep_surface(own, profiles, is_break, slack))
     return joined(meshes)
 
 

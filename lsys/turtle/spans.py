@@ -15,6 +15,8 @@ from lsys.support.tree_sums import nearest
 CIRCLE = -1
 # A sweep does not go round a sharper corner than this; its mitre would be a spike.
 _SHARPEST = -0.5
+# And likewise where it meets the square end of a round tube.
+_SHARPEST_AT_A_TUBE = 0.6
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,7 @@ class Spans:
 
     @cached_property
     def is_last(self) -> Mask:
-        return np.diff(self.sweeps, append=-1) != 0
+        return np.asarray(np.diff(self.sweeps, append=-1) != 0)
 
 
 def spans_of(all_segments: Segments, resolution: float) -> Spans:
@@ -93,7 +95,9 @@ def _continued(segments: Segments, is_long: Mask, directions: Floats, resolution
     is_drawn = is_long & (segments.widths > 0)
     joins = is_drawn & (previous >= 0) & is_drawn[previous]
     joins &= segments.is_open == segments.is_open[previous]
-    joins &= dot(directions, directions[previous]) > _SHARPEST
+    at_a_tube = (segments.sections == CIRCLE) | (segments.sections[previous] == CIRCLE)
+    sharpest = np.where(at_a_tube, _SHARPEST_AT_A_TUBE, _SHARPEST)
+    joins &= dot(directions, directions[previous]) > sharpest
     gaps = norm(segments.points[:, :3] - segments.points[previous, 3:])
     return np.where(joins & (gaps <= 4 * resolution), previous, -1)
 

@@ -90,6 +90,11 @@ def test_round_tubes_keep_their_width_beside_a_sweep_where_there_is_a_least_widt
         assert np.hypot(cut[..., 0], cut[..., 2]).min() > 0.95
 
 
+def test_a_sweep_at_a_right_angle_to_a_tube_is_a_piece_of_its_own():
+    bounds = plant("!(2) F(5) +(90) @Section(square) F(4)").mesh().bounds
+    assert bounds == pytest.approx(np.array([[-4, 0, -1], [1, 6, 1]]), abs=0.02)
+
+
 def test_a_section_lasts_to_the_end_of_its_branch():
     text = "F [ @Section(flat) F [ F @Section(circle) F ] F ] F @Section(square) [ [ F ] ] F"
     sections = plant(text).skeleton().sections
