@@ -15,7 +15,7 @@ def area_ratios(faces: Floats, stretches: Floats) -> Floats:
 
     `faces` (f, 3) has a vector for each face, along its normal and as long as its area.
     """
-    distinct, which = np.unique(np.append([[1.0, 1, 1]], stretches, 0), axis=0, return_inverse=True)
+    distinct, which = np.unique(np.vstack([np.ones(3), stretches]), axis=0, return_inverse=True)
     factors = distinct[:, [1, 2, 0]] * distinct[:, [2, 0, 1]]
     batches = np.array_split(factors, 1 + len(factors) * len(faces) // _FACES_AT_ONCE)
     # `cumsum` adds in order, which is the same on every processor.

@@ -114,7 +114,7 @@ def height(x: Value, graph: Graph) -> Value:
         raise LsysError("expected a number, not a list", hint="pick an item: `xs[0]`")
     x = np.minimum(np.maximum(x, graph[0][0]), graph[-1][0])
     if isinstance(x, np.ndarray | float):
-        table = np.array(graph)
+        table: Floats = np.array(graph)
         row = tuple(np.moveaxis(table[np.searchsorted(table[:, 0], x, "right") - 1], -1, 0))
     else:
         row = graph[0]
@@ -157,7 +157,7 @@ def _as_points(listed: Value) -> Floats:
 
 
 def _sizes(vectors: Floats) -> Floats:
-    return np.sqrt(sum(column * column for column in vectors.T))
+    return np.asarray(np.sqrt(sum(column * column for column in vectors.T)))
 
 
 def _through(points: Floats, closed: bool) -> Floats:
@@ -217,6 +217,6 @@ def _near(points: Floats, closed: bool) -> Floats:
             share = (piece + end - knots[own]) / (knots[own + 4 - depth] - knots[own])
             moved = level[:, :-1] + (level[:, 1:] - level[:, :-1]) * share[..., np.newaxis]
             level = np.where(share[..., np.newaxis] == 1, level[:, 1:], moved)
-        return level[:, 0]
+        return np.asarray(level[:, 0])
 
     return np.stack([blossom(0, 0, 0), blossom(0, 0, 1), blossom(0, 1, 1), blossom(1, 1, 1)], 1)
