@@ -69,8 +69,19 @@ def tree_of(word: Word, skeleton: Skeleton, fields: dict[str, Floats]) -> Tree:
         area=_by_node(tags[:, NODE], areas, count),
         attributes=_named(alphabet, symbols, parameters) | fields,
         _ids=origins.ids,
-        _axes=(skeleton.marks.headings, skeleton.marks.ups),
+        _axes=_headings_and_ups(skeleton, count),
     )
+
+
+def _headings_and_ups(skeleton: Skeleton, count: int) -> tuple[Floats, Floats]:
+    """The turtle's after each node, or those of the node's organ if it draws exactly one.
+
+    They differ where an interpretation rule turns the organ inside brackets.
+    """
+    headings, ups, organs = skeleton.marks.headings.copy(), skeleton.marks.ups, skeleton.organs
+    organs = organs[(np.bincount(organs.nodes)[organs.nodes] == 1) & (organs.nodes < count)]
+    headings[organs.nodes], ups[organs.nodes] = organs.headings, organs.ups
+    return headings, ups
 
 
 def _by_node(owners: Ints, values: Floats, count: int) -> Floats:
