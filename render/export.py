@@ -82,7 +82,8 @@ class ExportOptions:
         suits["instances"] = suits["wind"] = (".glb",)
         suits["lods"] = _TEXTURED
         self._check_levels()
-        for name, formats in (suits | dict.fromkeys(("up", "scale", "height"), posed)).items():
+        suits |= {"up": posed, "scale": (*posed, ".svg"), "height": (*posed, ".svg")}
+        for name, formats in suits.items():
             if getattr(self, name) and ending not in formats:
                 flag = name.replace("_", "-")
                 raise LsysError(f"--{flag} applies to {' '.join(formats)}, not to {ending}")
@@ -131,7 +132,8 @@ def _write(plant: Drawable, path: PathLike, options: ExportOptions) -> None:
             if ending == ".csv":
                 segments.write(file, skeleton, rotation, options.factor(skeleton.bounds))
             else:
-                svg.write(file, skeleton, Path(plant.name).stem)
+                millimetres = options.factor if options.scale or options.height else None
+                svg.write(file, skeleton, Path(plant.name).stem, millimetres)
 
 
 def _write_mesh(

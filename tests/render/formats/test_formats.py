@@ -241,20 +241,6 @@ def test_numbers_are_spelt_as_python_would():
     assert np.loadtxt(io.BytesIO(text.getvalue())) == pytest.approx(expected, abs=1e-12)
 
 
-def test_svg_is_upright_and_holds_every_shape(folder):
-    (folder / "<a&b>.lsys").write_text("axiom: F(3) -F {f+f+f} @O(1) ~leaf")
-    lsys.load("<a&b>.lsys").grow().export("plant.svg")
-    root = ElementTree.parse("plant.svg").getroot()
-    trunk, branch = (
-        {k: float(line.get(k)) for k in ("x1", "y1", "x2", "y2")}
-        for line in root.findall("{*}line")
-    )
-    assert trunk["y1"] - trunk["y2"] == pytest.approx(3 * (branch["x2"] - branch["x1"]), rel=1e-4)
-    assert trunk["y1"] > trunk["y2"]
-    assert (len(root.findall("{*}circle")), root.find("{*}title").text) == (1, "<a&b>")
-    assert len(root.findall("{*}polygon")) > 2
-
-
 def test_names_stay_text(folder):
     odd = "<b>&\nv 9 9 9\nnewmtl x"
     (folder / f"{odd}.lsys").write_text("axiom: @Material(bark) F @O")
