@@ -68,14 +68,14 @@ def birch() -> Surface:
     """White paper with level lenticels, torn open in dark, rugged patches."""
     tile = Tile(384)
     lenticels = ramp(tile.noise(100, 7, 70) + 0.25 * tile.noise(101, 3, 6), 1.45, 2.1)
-    torn = tile.noise(102, 2.4, 4.5) + 0.3 * tile.noise(103, 7, 34) + 0.2 * tile.noise(104, 50, 14)
-    patches, crags = ramp(torn, 1.2, 1.42), tile.rough(105, 34, 12)
+    torn = tile.noise(102, 2.2, 7) + 0.42 * tile.rough(113, 6, 30) + 0.12 * tile.noise(104, 45, 35)
+    patches, crags = ramp(torn, 1.15, 1.5), tile.rough(105, 34, 12)
     bands = tile.rough(108, 2, 16)
     peeled = ramp(tile.noise(111, 2, 11) + 0.12 * tile.noise(112, 30, 30), 1.3, 1.4)
     colour = blend(shaded(0.95 + 0.022 * bands), (0.93, 0.84, 0.74), 0.7 * peeled)
     colour = blend(colour, (0.66, 0.66, 0.64), 0.6 * ramp(torn, 0.4, 1.5))
     colour = blend(colour, (0.36, 0.3, 0.27), 0.9 * lenticels)
-    colour = blend(colour, shaded(0.22 + 0.06 * crags, (1, 0.95, 0.9)), patches)
+    colour = blend(colour, shaded(0.26 + 0.06 * crags, (1, 0.95, 0.9)), patches)
     height = 0.25 * bands + 0.9 * lenticels - 0.7 * peeled + patches * (1.3 * crags - 1)
     return Surface(colour, height, 0.68 + 0.32 * np.maximum(patches, lenticels))
 
