@@ -85,10 +85,11 @@ def test_a_material_names_its_own_maps(folder):
 
 
 @pytest.mark.parametrize("option", ["normal_map", "roughness_map"])
-def test_a_map_is_never_written_over(option, cli, folder):
+def test_a_map_is_an_input_and_is_never_written_over(option, cli, folder):
     Image.new("RGB", (2, 2)).save("map.png")
     before = Path("map.png").read_bytes()
     Path("a.lsys").write_text(f'material m: {option} = "map.png"\naxiom: @Material(m) F')
+    assert [Path(file).name for file in lsys.load("a.lsys")._loaded.grammar.needs] == ["map.png"]
     assert "map.png" in cli("render", "a.lsys", "-o", "map.png").err
     assert Path("map.png").read_bytes() == before
 
