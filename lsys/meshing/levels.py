@@ -28,8 +28,9 @@ from lsys.turtle.skeleton import Skeleton
 _MOST_PAINTED = 1_500_000
 # Past this many cards, the atlas would give each too few texels.
 _MOST_CARDS = 20_000
-# The most of a budget that goes to wood: beside cards, which also show twigs, and beside leaves.
-_WOOD_BY_CARDS, _WOOD_BY_LEAVES = 0.3, 0.35
+# The share of a budget that goes to wood. Cards show twigs too, so beside them it depends on how
+# much of the wood is thick.
+_WOOD_BY_CARDS, _WOOD_BY_LEAVES = (0.08, 0.3), 0.3
 _LEAST_OVERLAP = 0.7
 # The texels that the atlas should have for each card, and its least and greatest side.
 _TEXELS_EACH, _LEAST_SIDE, _GREATEST_SIDE = 1200, 512, 2048
@@ -79,15 +80,18 @@ class _Plant:
             else None
         )
 
-    def _wood(self, budget: int, share: float, pieces: int) -> tuple[Mesh, Mask, int]:
+    def _wood(self, budget: int, shares: Sequence[float], pieces: int) -> tuple[Mesh, Mask, int]:
         """Its mesh, the segments left out, and the cards or leaves that the rest can buy."""
         if budget < 2:
             message = f"a budget of {budget:,} triangles is too small for any of this plant"
             raise LsysError(message, hint="a tree needs some hundreds")
         plan = with_stems_fitted(self._full, self._skeleton, budget - 2)
         rest = budget - plan.stem_triangles
-        for_wood = budget - max(min((1 - share) * rest, 2 * pieces, 2 * _MOST_CARDS), 2)
-        plan, left_out = main_wood(plan, self._skeleton, budget, for_wood)
+        least, most = (
+            budget - max(min((1 - share) * rest, 2 * pieces, 2 * _MOST_CARDS), 2)
+            for share in shares
+        )
+        plan, left_out = main_wood(plan, self._skeleton, budget, least, most)
         return built(plan, self._skeleton).mesh, left_out, (budget - plan.triangles) // 2
 
     def with_cards(self, budgets: Sequence[int], billboard: bool = False) -> list[Assembly]:
@@ -137,7 +141,7 @@ class _Plant:
         if budget > 2 * _MOST_CARDS or not leaves:
             level = built(within_budget(self._full, self._skeleton, budget), self._skeleton, True)
         else:
-            wood, _, most = self._wood(budget, self._share_of_wood(), leaves)
+            wood, _, most = self._wood(budget, [self._share_of_wood()] * 2, leaves)
             level = Assembly(joined([wood, larger_leaves(self._foliage, most)]), reduced=True)
         self._check([(budget, level)])
         return level

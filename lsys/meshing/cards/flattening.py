@@ -16,17 +16,19 @@ from lsys.meshing.cards.planes import Planes, planes_through
 from lsys.support.arrays import Floats, Ints
 
 # Lower makes cards flatter and wider: truer, but with more empty texture for an engine to draw.
-_COMPACTNESS = 0.015
+_COMPACTNESS = 0.008
 # A flat thing is seen foreshortened from most sides, so it is enlarged, by no more than this.
-_MOST_FOR_A_LEAF, _MOST_FOR_A_BODY, _FOR_A_TWIG = 1.6, 1.15, 1.8
+_MOST_FOR_A_LEAF, _MOST_FOR_A_BODY, _FOR_A_TWIG = 1.6, 1.15, 1.5
 # The brightness of a leaf that is edge on to its card. It tells overlapping leaves apart.
 _EDGE_ON = 0.72
+# As a share of the plant's size.
+_BLUR = 0.02
 _PLAIN = Material("twigs", WHITE)
 
 
 def cards_of(foliage: Foliage, twigs: Twigs, most: int) -> Cards:
     pieces = foliage.pieces + twigs.pieces
-    planes, crown = planes_through(pieces, most, _COMPACTNESS), Crown(pieces)
+    planes, crown = planes_through(_as_seen(pieces), most, _COMPACTNESS), Crown(pieces)
     # Each card's front looks out of the crown, for engines that turn the normals of a back.
     sides = np.where(dot(planes.axes[:, 2], crown.normals(planes.centres)) < 0, -1.0, 1.0)
     turned = np.column_stack([np.ones(len(sides)), sides, sides])[..., np.newaxis]
@@ -44,6 +46,14 @@ def cards_of(foliage: Foliage, twigs: Twigs, most: int) -> Cards:
     corners = planes.centres[:, np.newaxis] + flat @ planes.axes[:, :2]
     normals = crown.normals(corners.reshape(-1, 3))
     return Cards(corners, normals, sizes, planes.nodes(pieces), picture, card)
+
+
+def _as_seen(pieces: Pieces) -> Pieces:
+    """From afar a leaf is under a pixel across. Its tilt then decides how much of the pixel it
+    covers, and matters more than its small size would make it. So it is taken as that large."""
+    least = (_BLUR * np.ptp(pieces.centres, axis=0).max()) ** 2
+    extents = np.trace(pieces.spreads, axis1=1, axis2=2) + 1e-300
+    return replace(pieces, spreads=pieces.spreads * np.maximum(least / extents, 1)[:, None, None])
 
 
 def _on_cards(points: Floats, planes: Planes, card: Ints) -> Floats:

@@ -15,23 +15,29 @@ from lsys.turtle.skeleton import Skeleton
 
 # How far a tube's surface may move, as a share of the plant's size, times the root of the budget.
 _ERROR = 0.16
+# Wood of this diameter, in such errors, is plainly better as a tube than on a card.
+_THICK = 1.0
 
 
 def main_wood(
-    full: MeshPlan, skeleton: Skeleton, budget: int, most: float
+    full: MeshPlan, skeleton: Skeleton, budget: int, least: float, most: float
 ) -> tuple[MeshPlan, Mask]:
-    """A plan of wood alone, in `most` triangles of the budget; and the segments left out of it."""
+    """A plan of wood alone, and the segments that are left out of it.
+
+    It takes the `least` triangles of the budget, and up to the `most` for wood that is thick.
+    """
     worth = subtree_maxima(skeleton.parent, skeleton.width) * np.sqrt(reach_of(skeleton))
     ranks = np.empty(len(skeleton), np.int64)
     ranks[np.argsort(-worth.astype(np.float32), kind="stable")] = np.arange(len(skeleton))
     error = _ERROR * skeleton.size / np.sqrt(budget)
+    thick = ranks[skeleton.width > _THICK * error].max(initial=0)
     bare = replace(full, polygons=full.polygons.with_faces(full.polygons.faces[:0]), copies=[])
 
     def with_first(count: int) -> MeshPlan:
         return _coarse(_only(bare, ranks < count), error)
 
     def is_too_many(count: int) -> bool:
-        return with_first(count).triangles > most
+        return with_first(count).triangles > (most if count <= thick else least)
 
     # A large plant is never tried whole: the search first finds a bound that is near the answer.
     bound = budget

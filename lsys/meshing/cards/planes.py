@@ -16,7 +16,10 @@ from lsys.meshing.cards.pieces import Pieces
 from lsys.support import progress
 from lsys.support.arrays import Floats, Ints
 
-_ROUNDS, _CANDIDATES = 3, 10
+_ROUNDS = 2
+# A piece chooses among its nearest groups: many if those are few pieces each, as a good fit is then
+# to be had, and fewer in a large crown, to save time.
+_FEWEST_CANDIDATES, _MOST_CANDIDATES, _COMPARISONS = 10, 40, 500_000
 # The planes are fitted to a sample of the pieces: this many, or so many for each plane.
 _SAMPLE, _SAMPLE_EACH = 30_000, 6
 _AT_ONCE = 20_000
@@ -70,10 +73,11 @@ def _seeds(pieces: Pieces, count: int) -> Ints:
 
 def _nearest(pieces: Pieces, planes: Planes, compactness: float) -> Ints:
     tree, found = KDTree(planes.centres), []
+    wanted = min(max(_COMPARISONS // len(pieces), _FEWEST_CANDIDATES), _MOST_CANDIDATES)
     normals = planes.axes[:, 2].astype(np.float32)
     for part in progress.chunks("", len(pieces), _AT_ONCE):
         centres = pieces.centres[part]
-        distances, near = tree.query(centres, range(1, min(_CANDIDATES, len(planes)) + 1), eps=0.3)
+        distances, near = tree.query(centres, range(1, min(wanted, len(planes)) + 1), eps=0.3)
         across = normals[near]
         depths = np.einsum("nci,nci->nc", centres[:, np.newaxis] - planes.centres[near], across)
         tilts = np.einsum("nci,nci->nc", across @ pieces.spreads[part].astype(np.float32), across)
