@@ -1,4 +1,4 @@
-"""Budgets and levels of detail. Outlines are judged on pictures, which share no code with the baking."""
+"""Budgets and levels of detail. Outlines are judged on pictures, not by the baking's own code."""
 
 import io
 import warnings
@@ -20,7 +20,8 @@ from lsys.render.pictures.view import View
 FLAG = """
 organ square: outline = [0.5, 0.5], material = plain
 axiom: for row in range(2) do [ f(10 * row) @Color(1 - row, 0, row)
-    for k in range(200) do [ -(90) f(0.2 * (k % 50)) +(90) f(0.2 * floor(k / 50)) ~square(0.2) ] end ] end
+    for k in range(200) do
+      [ -(90) f(0.2 * (k % 50)) +(90) f(0.2 * floor(k / 50)) ~square(0.2) ] end ] end
 """
 
 

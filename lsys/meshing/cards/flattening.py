@@ -11,7 +11,7 @@ from lsys.geometry.mesh import Mesh, face_vectors, joined
 from lsys.geometry.vectors import dot, norm
 from lsys.meshing.cards.atlas import CORNERS, Cards, quads
 from lsys.meshing.cards.crown import Crown
-from lsys.meshing.cards.pieces import Foliage, Twigs
+from lsys.meshing.cards.pieces import Foliage, Pieces, Twigs
 from lsys.meshing.cards.planes import Planes, planes_through
 from lsys.support.arrays import Floats, Ints
 
