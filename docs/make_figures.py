@@ -1,4 +1,5 @@
-"""Plots figures 1 to 4 and 7 of de Reffye et al. 2012 again: `python docs/make_figures.py`."""
+"""Plots figures 1 to 4 and 7 of de Reffye et al. 2012 again, and the error of the approximate
+moments of biomass: `python docs/make_figures.py`."""
 
 from pathlib import Path
 
@@ -27,6 +28,11 @@ W(left) -> W(left - 1)
 decomposition:
   W(0) -> E W({wait})
 """
+SHRUB = """
+include "greenlab-biomass.lsys"
+const ages = 2, survival = {}, activity = {}, buds = [[0, 2], [0, 0]]
+const blade_sink = [1, 0.5], blade_time = 3, internode_sink = [2, 0.2], leaf_work = 4
+"""
 
 
 def draw(axes, title, label, exact, simulated, approximation):
@@ -45,7 +51,31 @@ def draw(axes, title, label, exact, simulated, approximation):
     axes.legend(frameon=False, fontsize=8, loc="upper left")
 
 
-def main():
+def biomass():
+    figure, grid = panels(1, 2, 4.6)
+    plant = greenlab.SourceSink(
+        blade=greenlab.Sink([1, 0.5], time=3), others=[greenlab.Sink([2, 0.2])], leaf_work=4
+    )
+    cases = [(1, 1, 0.8), (0.8, 1, 0.8), (0.8, 0.98, 0.8)]
+    for colour, (activity, survival, branches) in zip(["C0", "C1", "C2"], cases, strict=True):
+        tables = [survival, 0.95], [activity, branches]
+        moments = plant.approximate_moments(20, *tables, [[0, 2], [0, 0]])
+        model = lsys.parse(SHRUB.format(*tables))
+        found = model.simulate("biomass", 4 * RUNS, 20, by_step=True).by_step()
+        means, variances = np.transpose([[*at["counts"]["biomass"].values()] for at in found])[:2]
+        pairs = (moments.biomass_mean, means), np.sqrt([moments.biomass_variance, variances])
+        label = f"trunk: activity {activity}, survival {survival}"
+        for axes, (approximate, simulated) in zip(grid.flat, pairs, strict=True):
+            axes.plot(approximate, color=colour, label=label)
+            axes.plot(simulated, "o", color=colour, ms=3)
+            print(f"{label}: off by {approximate[-1] / simulated[-1] - 1:+.1%} at cycle 20")
+    for axes, name in zip(grid.flat, ("mean", "standard deviation"), strict=True):
+        axes.set(xlabel="cycle", ylabel=f"biomass: {name}", xticks=range(0, 21, 5))
+    grid[0, 0].legend(frameon=False, fontsize=8)
+    save(figure, Path(__file__).parent / "images" / "biomass-moments.png", dpi=110)
+
+
+def axes_of_development():
     figure, grid = panels(3, 2)
     cells = iter(grid.flat)
     for title, (name, steps, params, approximation) in AXES.items():
@@ -62,4 +92,5 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    axes_of_development()
+    biomass()
