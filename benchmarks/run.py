@@ -8,6 +8,7 @@ import cpfg
 import daily
 import flows
 from calibration import calibration
+from levels import levels, outlines
 from light import light
 from studio import time_slider
 from timing import CASES, baseline, heading, in_t, peak_memory, row, run, seconds, timed_row
@@ -203,6 +204,8 @@ def main():
             calibration,
             studio,
             commands,
+            levels,
+            outlines,
         )
     }
     parser = argparse.ArgumentParser(description=__doc__)
