@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
@@ -10,13 +10,16 @@ from lsys.appearance import organs
 from lsys.appearance.blades import ALONG, ShapedBlade, through
 from lsys.appearance.organ_files.loading import load_organ
 from lsys.appearance.patches import patch_mesh
-from lsys.errors import LsysError
+from lsys.errors import LsysError, Place
 from lsys.geometry.materials import Material
 from lsys.language.grammar import Description
 from lsys.language.runtime.bound_grammar import BoundGrammar
-from lsys.language.runtime.evaluation import Scope, evaluate, number, strict_arithmetic
+from lsys.language.runtime.evaluation import Scope, evaluate, located, number, strict_arithmetic
 from lsys.language.runtime.lists import Value, is_list
+from lsys.language.runtime.splines import Spline
 from lsys.support.arrays import Floats
+
+Curves = Mapping[str, Spline]
 
 _PLAIN_ANGLES = ("curl", "fold", "twist")
 _MOST_VALUES, _MOST_PATCHES, _MOST_ROWS, _FARTHEST = 200, 64, 16, 1e3
@@ -38,28 +41,48 @@ def declared_organ(
         mesh = patch_mesh(nets, look, detail, coarseness)
     else:
         with strict_arithmetic():
-            blade = _blade(own, scope)
+            blade = _blade(own, scope, bound_grammar.curves)
         mesh = blade.mesh(look, coarseness)
     if not len(mesh.faces):
         raise LsysError("this organ has no area", own.at, "its points must not all lie on a line")
     return organs.Organ(mesh, leafy=True)
 
 
-def _blade(own: Description, scope: Scope) -> organs.Blade | ShapedBlade:
-    widths, smooth = _half_widths(own, scope), bool(_number(own, "smooth", scope, 0, 0, 1))
-    given = {option: evaluate(node, scope) for option, node in own.numbers.items()}
-    plain = [given.get(option, 0.0) for option in _PLAIN_ANGLES]
-    if not (smooth or any(map(is_list, plain)) or given.keys() & {"cup", "wave", "detail"}):
-        return organs.Blade(tuple(widths.tolist()), *map(float, plain))
-    places = np.linspace(0, 1, (len(widths) - 1) * (24 if smooth else 1) + 1)
-    return ShapedBlade(
-        edge=np.column_stack([through(widths, smooth, places), places]),
-        closed=False,
-        **{option: _angles(own, option, scope, smooth) for option in (*_PLAIN_ANGLES, "cup")},
-        wave=_number(own, "wave", scope, 0, 0, 1),
-        waves=_number(own, "waves", scope, 4, 0, 50),
-        detail=_detail(own, scope),
+def _blade(own: Description, scope: Scope, curves: Curves) -> organs.Blade | ShapedBlade:
+    smooth = bool(_number(own, "smooth", scope, 0, 0, 1))
+    if "outline" in own.curves:
+        name, at = own.curves["outline"]
+        edge, closed = _curved_edge(curves[name], at), curves[name].closed
+    else:
+        widths = _half_widths(own, scope)
+        given = {option: evaluate(node, scope) for option, node in own.numbers.items()}
+        plain = [given.get(option, 0.0) for option in _PLAIN_ANGLES]
+        is_shaped = smooth or own.curves or given.keys() & {"cup", "wave", "detail"}
+        if not (is_shaped or any(map(is_list, plain))):
+            return organs.Blade(tuple(widths.tolist()), *map(float, plain))
+        places = np.linspace(0, 1, (len(widths) - 1) * (24 if smooth else 1) + 1)
+        edge, closed = np.column_stack([through(widths, smooth, places), places]), False
+    curl, fold, twist, cup = (
+        _angles(own, option, scope, curves, smooth) for option in (*_PLAIN_ANGLES, "cup")
     )
+    wave, waves = _number(own, "wave", scope, 0, 0, 1), _number(own, "waves", scope, 4, 0, 50)
+    return ShapedBlade(edge, closed, curl, fold, twist, cup, wave, waves, _detail(own, scope))
+
+
+def _curved_edge(curve: Spline, at: Place) -> Floats:
+    """The curve's x is along the midrib, and its y across."""
+    points = curve.along(curve.samples(24))
+    hint = "each point is [along, half-width], as in `[[0, 0], [0.4, 0.25], [1, 0]]`"
+    if points.shape[1] != 2 or not np.ptp(points[:, 0]) > 0 < np.abs(points[:, 1]).max():
+        raise LsysError("an outline is a curve of points [x, y], with length and width", at, hint)
+    if np.abs(points).max() >= _FARTHEST:
+        raise LsysError("the coordinates of an outline must be within ±1000", at, hint)
+    if not curve.closed:
+        if points[:, 1].min() < -0.05 * points[:, 1].max():
+            hint = "give one half, with no y under 0, or the whole outline with `closed = 1`"
+            raise LsysError("this outline crosses the midrib", at, hint)
+        points[:, 1] = points[:, 1].clip(0)
+    return points[:, ::-1]
 
 
 def _half_widths(own: Description, scope: Scope) -> Floats:
@@ -71,8 +94,12 @@ def _half_widths(own: Description, scope: Scope) -> Floats:
     return widths
 
 
-def _angles(own: Description, option: str, scope: Scope, smooth: bool) -> Floats:
+def _angles(own: Description, option: str, scope: Scope, curves: Curves, smooth: bool) -> Floats:
     """At each place of `ALONG`. A single `curl` or `twist` is the angle reached at the tip."""
+    if option in own.curves:
+        name, at = own.curves[option]
+        with located(at):
+            return np.asarray(curves[name].at(ALONG))
     node = own.numbers.get(option)
     value = evaluate(node, scope) if node else 0.0
     if not is_list(value):

@@ -42,6 +42,8 @@ class Description:
     maps: dict[str, tuple[Path, Place]] = field(default_factory=dict)
     # The built-in organ that a declared one stands for.
     like: str | None = None
+    # The options of an organ that name a curve, each with that name and its place.
+    curves: dict[str, tuple[str, Place]] = field(default_factory=dict)
 
 
 PLACING_OPTIONS = ("at", "start", "rows", "columns", "spacing")

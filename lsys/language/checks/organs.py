@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from lsys.errors import LsysError, Place
 from lsys.language.checks.appearance import material_number, named_file
 from lsys.language.checks.names import Names
-from lsys.language.expressions import Expression
+from lsys.language.expressions import Expression, Name
 from lsys.language.grammar import Description
 from lsys.language.syntax import written
 from lsys.language.syntax.parser import parse_options
@@ -18,6 +18,7 @@ _KINDS = {
     "outline": ("smooth", "curl", "fold", "twist", "cup", "wave", "waves", "detail"),
     "patch": ("detail",),
 }
+_MAY_BE_CURVES = ("outline", "curl", "fold", "twist", "cup")
 _ORGAN_OPTIONS = ("material", *_KINDS, *_KINDS["outline"])
 
 
@@ -38,6 +39,12 @@ def check_organ(
             description.file = named_file(
                 mesh, statement.folder, 'write it like `mesh = "leaf.obj"`'
             )
+    for option in _MAY_BE_CURVES:
+        value = options.get(option)
+        if isinstance(value, Name) and isinstance(
+            names.definitions.get(value.name), written.CurveDefinition
+        ):
+            description.curves[option] = value.name, options.pop(option).at
     description.numbers = {key: names.fixed(value, f"`{key}`") for key, value in options.items()}
     return description
 
