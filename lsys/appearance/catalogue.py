@@ -12,7 +12,7 @@ from lsys.appearance.declared_organs import declared_organ
 from lsys.appearance.tree_leaves import CutOut, tree_leaf
 from lsys.errors import LsysError
 from lsys.geometry.materials import WHITE, Colour, Material, to_bytes
-from lsys.language.alphabet import BARKS, MATERIALS, ORGANS, TREE_LEAVES
+from lsys.language.alphabet import BARKS, DISC, MATERIALS, ORGANS, TREE_LEAVES
 from lsys.language.grammar import Description
 from lsys.language.runtime.bound_grammar import BoundGrammar
 from lsys.language.runtime.evaluation import Scope, number, strict_arithmetic
@@ -38,7 +38,7 @@ class Catalogue:
         self.palette = to_bytes(np.array(own)) if own else default
         # In the order in which the checker numbers them.
         self.material_names = list(dict.fromkeys([*MATERIALS, *self.grammar.materials, "green"]))
-        self.organ_names = list(dict.fromkeys([*ORGANS, *self.grammar.organs]))
+        self.organ_names = list(dict.fromkeys([*ORGANS, *self.grammar.organs, DISC]))
         self.curves = list(bound_grammar.curves.values())
         self._materials: dict[str, Material] = {}
         self._organs: dict[tuple[int, int], organs.Organ] = {}

@@ -13,6 +13,7 @@ import numpy as np
 from lsys.geometry.materials import Material
 from lsys.geometry.mesh import Mesh, joined, plain_mesh
 from lsys.geometry.vectors import dot
+from lsys.language.alphabet import DISC
 from lsys.support.arrays import Floats, Ints
 
 COARSEST = 2
@@ -126,6 +127,8 @@ def built_in(name: str, material: Callable[[str], Material], coarseness: int) ->
         return Organ(blade.mesh(material(look), coarseness), leafy=True)
     if name == "petal":
         return Organ(_PETAL.mesh(material("petal"), coarseness))
+    if name == DISC:
+        return Organ(_disc(material("green"), (32, 16, 6)[coarseness]))
     if name == "flower":
         return _flower(material, coarseness)
     sides = (12, 7, 4)[coarseness]
@@ -134,6 +137,17 @@ def built_in(name: str, material: Callable[[str], Material], coarseness: int) ->
     stalk = revolved([(0, 0), (0.022, 0), (0.018, 0.24), (0, 0.24)], 4, material("plain"))
     body = revolved(_thinned(_FRUIT, coarseness), sides, material("fruit"))
     return Organ(body, stalk if coarseness < COARSEST else None)
+
+
+def _disc(material: Material, sides: int) -> Mesh:
+    """About the origin, with the area of a circle of diameter 1 whatever its sides."""
+    step = 2 * np.pi / sides
+    turns, corner = step * np.arange(sides), np.arange(sides)
+    rim = np.column_stack([np.sin(-turns), np.cos(turns), np.zeros(sides)]) / 2
+    points = np.vstack([rim, np.zeros(3)])
+    faces = np.column_stack([np.full(sides, sides), corner, (corner + 1) % sides])
+    vertices = points * np.sqrt(step / np.sin(step))
+    return plain_mesh(vertices, faces, material, True, points[:, :2] + 0.5)
 
 
 def _thinned(profile: list[tuple[float, float]], coarseness: int) -> list[tuple[float, float]]:

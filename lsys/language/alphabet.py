@@ -18,6 +18,8 @@ TREE_LEAVES = (
     *("poplar_leaf", "willow_leaf", "maple_leaf", "walnut_leaf", "spruce_shoot"),
 )
 ORGANS = ("leaf", "lobed", "needle", "blade", "petal", "flower", "fruit", "bud", *TREE_LEAVES)
+# An organ too, but it is tried last: after `organ d`, an older file reads `~disc` as four modules.
+DISC = "disc"
 MATERIALS = ("plain", "bark", "birch", "stem")
 BARKS = ("bark", "birch", "oak_bark", "pine_bark", "spruce_bark", "beech_bark")
 TEXTURES = (*BARKS, "stem", "leaf", "blade", "petal", "fruit", *TREE_LEAVES)

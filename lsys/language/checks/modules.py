@@ -9,6 +9,7 @@ from lsys.errors import LsysError, LsysWarning, did_you_mean, plural
 from lsys.language import expressions as e
 from lsys.language.alphabet import (
     ARITIES,
+    DISC,
     LONG_NAMES,
     MATERIALS,
     NEWER_NAMES,
@@ -41,7 +42,7 @@ class Modules:
         broken = (prefix + name for name in log.broken_names for prefix in ("", "~"))
         commands = (LONG_NAMES - NEWER_NAMES) | _newer_names_meant(document)
         names = sorted({*self.declared, *commands, *organs, *broken}, key=len, reverse=True)
-        self._module = re.compile("|".join([*map(re.escape, names), "."]))
+        self._module = re.compile("|".join([*map(re.escape, names), f"~{DISC}", "."]))
         curves = (
             n for n, d in document.definitions.items() if isinstance(d, written.CurveDefinition)
         )
@@ -84,7 +85,7 @@ class Modules:
                 raise LsysError(message, at, "retype it as a plain character, or remove it")
             if name == "~" and len(found) > 1 and run.text[1].isalpha():
                 self.log.skip_if_broken(run.text[1:])
-                hint = did_you_mean(run.text[1:], self._organs)
+                hint = did_you_mean(run.text[1:], [*self._organs, DISC])
                 hint = hint or f"the organs are {', '.join(self._organs)}"
                 raise LsysError(f"unknown organ `{run.text[1:]}`", run.at, hint)
         return [
