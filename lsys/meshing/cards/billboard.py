@@ -15,7 +15,7 @@ from lsys.support.arrays import Floats
 # For each picture, its right, its up and the way to the viewer.
 _VIEWS = np.array([np.eye(3), [[0, 0, -1], [0, 1, 0], [1, 0, 0]]], float)
 # A flat picture casts no shade on itself, so some is painted in: from the deepest to the top.
-_DEEPEST, _BRIGHTEST = 0.8, 1.15
+_DEEPEST, _BRIGHTEST = 0.58, 0.98
 
 
 def billboard_of(plant: Mesh, foot: Floats, crown: Crown) -> Cards:
