@@ -97,7 +97,8 @@ def _breaks(tile: Tile, seed: int, across: int, along: int) -> Floats:
     sway, lift = 0.1 * tile.rough(seed + 1, 14, 14), 0.1 * tile.rough(seed + 4, 20, 10)
     blocks = tile.cells(seed, across, along, sway, lift)
     is_level = ramp(np.abs(blocks.rise), 0.15, 0.4)
-    return line(blocks.depth, 0.055) * is_level * ramp(tile.noise(seed + 7, 14, 14), -0.8, 0.6)
+    is_open = ramp(tile.noise(seed + 7, 14, 14), -0.8, 0.6)
+    return np.asarray(line(blocks.depth, 0.055) * is_level * is_open)
 
 
 BARKS = (bark, birch, oak_bark, pine_bark, spruce_bark, beech_bark)

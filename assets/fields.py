@@ -31,7 +31,8 @@ class Cells:
 
     def random(self, seed: int) -> Floats:
         """A number from -1 to 1 for each cell."""
-        return np.random.RandomState(seed).uniform(-1, 1, self.number.max() + 1)[self.number]
+        numbers = np.random.RandomState(seed).uniform(-1, 1, self.number.max() + 1)
+        return np.asarray(numbers[self.number])
 
 
 class Tile:
@@ -53,7 +54,7 @@ class Tile:
     def rough(self, seed: int, across: float, along: float) -> Floats:
         """Noise with finer and fainter noise upon it."""
         octaves = (self.noise(seed + k, across * 2.3**k, along * 2.3**k) / 2**k for k in range(3))
-        return np.asarray(sum(octaves)) / 1.15
+        return np.asarray(sum(octaves) / 1.15)
 
     def cells(self, seed: int, across: int, along: int, sway: Floats, lift: Floats) -> Cells:
         """Voronoi cells, so many each way. `sway` and `lift` bend them, in cells' sizes."""

@@ -47,7 +47,7 @@ class Canvas:
 
     @property
     def values(self) -> Floats:
-        return np.asarray(self._image.reduce(_FINE)) / 255
+        return np.asarray(np.array(self._image.reduce(_FINE)) / 255)
 
 
 def rightward(path: Floats) -> Floats:

@@ -106,7 +106,7 @@ def walnut_leaf() -> Surface:
     """Seven smooth leaflets along one stalk, the last of them the largest."""
     margin = _curve([(0, 0.03), (0.14, 0.17), (0.235, 0.5), (0.17, 0.78), (0.05, 0.93), (0, 1)])
     leaflet, ribs = _both_sides(margin, _side_veins(margin, 7, 0.22, 0.85, 0.7, 0.15), 0.02)
-    places = [(0.62, 0.0, 0.37)]
+    places = [(0.62, 0, 0.37)]
     for height, angle, size in ((0.17, 78, 0.27), (0.36, 72, 0.34), (0.56, 64, 0.37)):
         places += [(height, angle, size), (height + 0.008, 3 - angle, size)]
     blades, veins, stalks = [], [], [_midrib(0.013, 0.64, 0.008)]
