@@ -15,7 +15,7 @@ import numpy as np
 from lsys.geometry.materials import Material
 from lsys.geometry.mesh import Mesh, joined, plain_mesh
 from lsys.geometry.vectors import RESOLUTION, norm, unit
-from lsys.support.arrays import Floats
+from lsys.support.arrays import Floats, Ints
 
 # At a `detail` of 1, how far a triangle may stray from the surface, as a part of the organ's size.
 _STRAY = 0.004
@@ -30,8 +30,8 @@ def patch_mesh(nets: Sequence[Floats], material: Material, detail: float, coarse
         needed[:] = needed.max()
     steps = np.ceil(needed).clip(1, _MOST_STEPS).astype(int)
 
-    def meshed(steps: np.ndarray) -> Mesh:
-        whole = joined([_mesh(net, *steps.tolist(), material) for net in nets])
+    def meshed(steps: Ints) -> Mesh:
+        whole = joined([_mesh(net, steps[0], steps[1], material) for net in nets])
         return whole.without_slivers(RESOLUTION * size)
 
     full = meshed(steps)
