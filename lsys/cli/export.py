@@ -26,7 +26,7 @@ def export(
     max_triangles: o.MaxTriangles = None,
     up: Annotated[str | None, typer.Option(metavar="y|z", help="y, but z for STL.")] = None,
     scale: Annotated[float | None, typer.Option(help="Multiply all lengths.")] = None,
-    height: Annotated[float | None, typer.Option(help="Scale to this height.")] = None,
+    height: Annotated[float | None, typer.Option(help="Scale to this height; mm for SVG.")] = None,
     ascii: Annotated[bool, typer.Option("--ascii", help="Write PLY or STL as text.")] = False,
     solid: Annotated[bool, typer.Option("--solid", help="One closed body, to print.")] = False,
     min_thickness: Annotated[
