@@ -11,9 +11,17 @@ from PIL import Image, ImageDraw, ImageFont
 
 import lsys
 from lsys import grammars
+from lsys.meshing.assembling import MeshOptions
+from lsys.meshing.levels import levels_of_detail
+from lsys.render.pictures.framing import Framing
+from lsys.render.pictures.view import View
 
 DOCS = Path(__file__).resolve().parent
 THUMBNAIL, COLUMNS = 300, 4
+HEADING = (
+    "# Gallery\n\nA name works wherever a file does, and `lsys new mine --from NAME` copies one. "
+    "`python docs/make_gallery.py` makes this page."
+)
 TREES = ("field-oak", "silver-birch", "lombardy-poplar", "lime")
 # Each strip of pictures: the example, the caption, and what to grow it with.
 STRIPS = {
@@ -32,6 +40,12 @@ STRIPS = {
     "competition": [
         (name, name, {}) for name in ("lime-stand", "lime-by-a-wall", "topiary", "pollard")
     ],
+    "biomass": [(name, name, {}) for name in ("maize-biomass", "ringed-tree", "tomato")],
+    "pepper": [
+        ("pepper.lsys", "the guess", {}),
+        ("fitted.lsys", "fitted", {}),
+        ("fitted.lsys", "fruit_sink = 0.1", {"params": {"fruit_sink": 0.1}}),
+    ],
     "rauh": [
         ("rauh", caption, {"steps": 60, "params": {"chronological": k}})
         for k, caption in ((1, "chronological"), (0, "topological"))
@@ -46,43 +60,67 @@ def picture(name, side, **options):
 
 
 def follow_tutorials():
-    """Saves the first one's grammars, and makes the second one's plot."""
-    first, second = ((DOCS / f"{n}tutorial.md").read_text("utf-8") for n in ("", "fitting-"))
-    for name, text in re.findall(r"```lsys\n# (\S+)\n(.*?)```", first, re.DOTALL):
-        Path(name).write_text(text, "utf-8")
-    exec(re.search(r"```python\n(.*?)```", second, re.DOTALL)[1], {})
-    fit = ["fit", "hsmc", "shoots.csv", "--zones", "2..4", "--plot", DOCS / "images" / "zones.png"]
-    subprocess.run([sys.executable, "-m", "lsys", *fit], check=True)
+    """Saves their grammars, runs their scripts, and makes their plots."""
+    for page in ("tutorial", "fitting-tutorial", "biomass-tutorial"):
+        text = (DOCS / f"{page}.md").read_text("utf-8")
+        for name, grammar in re.findall(r"```lsys\n# (\S+)\n(.*?)```", text, re.DOTALL):
+            Path(name).write_text(grammar, "utf-8")
+        if page != "tutorial":
+            exec(re.search(r"```python\n(.*?)```", text, re.DOTALL)[1], {})
+    free = ["seed_mass", "resistance", "projection", "internode_sink", "fruit_sink"]
+    pepper = ["params", "weights.csv", "--model", "pepper.lsys", "-o", "fitted.lsys", "--free"]
+    fits = {"zones": ["hsmc", "shoots.csv", "--zones", "2..4"], "pepper-fit": [*pepper, *free]}
+    for name, line in fits.items():
+        plot = ["--plot", DOCS / "images" / f"{name}.png"]
+        subprocess.run([sys.executable, "-m", "lsys", "fit", *line, *plot], check=True)
+
+
+def gallery_page():
+    lines, descriptions = [HEADING], lsys.examples()
+    for kind, names in grammars.groups().items():
+        cells = [
+            f'<img src="../grammars/thumbnails/{name}.jpg" width="200" alt="{name}">'
+            f"<br>[{name}](../grammars/{name}.lsys)<br>{descriptions[name]}"
+            for name in names
+        ]
+        rows = [[""] * COLUMNS, ["---"] * COLUMNS]
+        rows += [cells[k : k + COLUMNS] for k in range(0, len(cells), COLUMNS)]
+        lines += ["", f"## {kind}", "", *(f"| {' | '.join(row)} |" for row in rows)]
+    return "\n".join(lines) + "\n"
+
+
+def levels_strip(side=300):
+    plant = lsys.example("oak").grow()
+    skeleton, full = plant.skeleton(), plant.mesh()
+    levels = levels_of_detail(skeleton, MeshOptions(has_textures=True), [5000, 1000])
+    meshes = [full, *(level.flattened for level in levels), plant.mesh(max_triangles=5000)]
+    framing = Framing([skeleton], View(2 * side), MeshOptions(), 2 * side)
+    framing.frame(full.vertices)
+    captions = [f"{len(mesh.faces):,}" for mesh in meshes]
+    save_strip("levels", [next(framing.pictures(mesh)).reduce(2) for mesh in meshes], captions)
+
+
+def save_strip(title, pictures, captions):
+    side = pictures[0].width
+    strip = Image.new("RGB", (side * len(pictures), side))
+    for k, (each, caption) in enumerate(zip(pictures, captions, strict=True)):
+        strip.paste(each, (k * side, 0))
+        ImageDraw.Draw(strip).text((k * side + 12, 8), caption, "#666", ImageFont.load_default(18))
+    strip.save(DOCS / "images" / f"{title}.jpg", quality=88)
 
 
 def main():
     follow_tutorials()
-    cells = []
-    for name, description in lsys.examples().items():
+    for name in lsys.examples():
         picture(name, THUMBNAIL).save(grammars.thumbnail(name), quality=85)
-        image = f'<img src="../grammars/thumbnails/{name}.jpg" width="200" alt="{name}">'
-        cells.append(f"{image}<br>[{name}](../grammars/{name}.lsys)<br>{description}")
-    rows = [" | ".join(cells[k : k + COLUMNS]) for k in range(0, len(cells), COLUMNS)]
-    (DOCS / "gallery.md").write_text(
-        "# Gallery\n\nA name works wherever a file does, and "
-        "`lsys new mine --from NAME` copies one."
-        " `python docs/make_gallery.py` makes this page.\n\n"
-        + "".join(
-            f"| {row} |\n" for row in (" | " * (COLUMNS - 1), " | ".join(["---"] * COLUMNS), *rows)
-        ),
-        encoding="utf-8",
-    )
+    (DOCS / "gallery.md").write_text(gallery_page(), encoding="utf-8")
     for title, entries in STRIPS.items():
         side = 1500 // max(len(entries), 3)
-        strip = Image.new("RGB", (side * len(entries), side))
-        for k, (name, caption, options) in enumerate(entries):
-            strip.paste(picture(name, side, **options), (k * side, 0))
-            ImageDraw.Draw(strip).text(
-                (k * side + 12, 8), caption, "#666", ImageFont.load_default(18)
-            )
-        strip.save(DOCS / "images" / f"{title}.jpg", quality=88)
+        pictures = [picture(name, side, **options) for name, _, options in entries]
+        save_strip(title, pictures, [caption for _, caption, _ in entries])
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
         main()
+        levels_strip()

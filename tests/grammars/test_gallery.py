@@ -53,6 +53,7 @@ def test_every_glb_passes_the_khronos_validator(name, folder):
 def test_each_example_is_described_and_pictured():
     page = (ROOT / "docs" / "gallery.md").read_text(encoding="utf-8")
     assert len(NAMES) >= 30
+    assert sorted(name for names in grammars.groups().values() for name in names) == NAMES
     for name, description in lsys.examples().items():
         assert description.endswith(".")
         assert description in page
