@@ -11,7 +11,7 @@ from lsys.language.syntax.spellings import ARROW, SIGNS
 
 COMMENT = re.compile(r"(?<!\S)#(?!\(|(?:define|ignore|consider)\b).*")
 _QUOTED_FILE = re.compile(
-    r"""[^#]*\b(include|plant|(texture|mesh|data\s+\w+)\s*=)\s*["'“][^"'”]*["'”]"""
+    r"""[^#]*\b(include|plant|(texture|\w+_map|mesh|data\s+\w+)\s*=)\s*["'“][^"'”]*["'”]"""
 )
 _C_COMMENT = re.compile(r"/\*.*?(\*/|$)")
 # `/*` can also be two modules, a roll and a star. It opens a comment if a space or a star follows
