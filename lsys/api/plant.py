@@ -134,6 +134,8 @@ class Plant:
         ground: bool = True,
         smooth: bool = False,
         color_by: str | ArrayLike | None = None,
+        look_at: Sequence[float] | None = None,
+        sun: Sequence[float] | None = None,
     ) -> None:
         """Writes a .png or .jpg picture, or a .gif or .mp4 turntable. Needs no display.
 
@@ -143,7 +145,7 @@ class Plant:
         from lsys.render.pictures.films import render_to
         from lsys.render.pictures.view import View
 
-        view = View(size, azimuth, elevation, zoom, background, ground)
+        view = View(size, azimuth, elevation, zoom, background, ground, look_at, sun)
         with guarding_inputs(self._grown.inputs):
             plant = self._grown if color_by is None else painted(self._grown, color_by)
             render_to(plant, path, view, MeshOptions(smooth=smooth))

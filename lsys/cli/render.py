@@ -1,4 +1,5 @@
 import re
+from contextlib import suppress
 from typing import Annotated
 
 import typer
@@ -23,6 +24,12 @@ def render(
     azimuth: Annotated[float | None, typer.Option(help="Degrees round from the front.")] = None,
     elevation: Annotated[float | None, typer.Option(help="Degrees above the level.")] = None,
     zoom: Annotated[float, typer.Option(help="Above 1 is closer.")] = 1.0,
+    look_at: Annotated[
+        str | None, typer.Option(metavar="X,Y,Z", help="Aim here; --zoom then moves in.")
+    ] = None,
+    sun: Annotated[
+        str | None, typer.Option(metavar="AZIMUTH,ELEVATION", help="In degrees, as the camera's.")
+    ] = None,
     background: Annotated[str, typer.Option(metavar="COLOUR", help="A name or #rrggbb.")] = "white",
     transparent: Annotated[bool, typer.Option("--transparent", help="No background.")] = False,
     ground: Annotated[bool, typer.Option(help="A ground that takes the shadow.")] = True,
@@ -47,7 +54,8 @@ def render(
     from lsys.render.pictures.view import View
 
     backdrop = "transparent" if transparent else background
-    view = View(_pixels(size), azimuth, elevation, zoom, backdrop, ground)
+    point, sun_angles = _numbers(look_at, "--look-at", "0,1.5,0"), _numbers(sun, "--sun", "-40,35")
+    view = View(_pixels(size), azimuth, elevation, zoom, backdrop, ground, point, sun_angles)
     ending = format_of(output, (*STILL_FORMATS, *FILM_FORMATS))
     is_film = ending in FILM_FORMATS
     if growth and not is_film:
@@ -100,6 +108,17 @@ def render(
             else:
                 films.render_to(plant, output, view, mesh, frames, fps)
     say(f"Wrote {output}")
+
+
+def _numbers(text: str | None, flag: str, example: str) -> tuple[float, ...] | None:
+    """As many as the example has."""
+    if text is None:
+        return None
+    count = len(example.split(","))
+    with suppress(ValueError):
+        if len(numbers := tuple(map(float, text.strip("() ").replace(",", " ").split()))) == count:
+            return numbers
+    raise LsysError(f"{flag} takes {count} numbers, not `{text}`", hint=f"such as {example}")
 
 
 def _pixels(size: str | None) -> tuple[int, int] | None:

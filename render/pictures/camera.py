@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lsys.geometry.cropping import cropped
+from lsys.geometry.mesh import Mesh
 from lsys.geometry.vectors import bounds, norm
 from lsys.support.arrays import Floats
 from lsys.turtle.skeleton import Skeleton
@@ -15,6 +17,8 @@ from lsys.turtle.skeleton import Skeleton
 THREE_QUARTERS = (30.0, 12.0)
 _DISTANCE_IN_RADII = 5.0
 _FILLED = 0.9
+# What lies within this share of the way from the eye to the point looked at is cut away.
+NEAR_CUT = 0.3
 
 
 def basis(azimuth: float, elevation: float) -> Floats:
@@ -68,6 +72,23 @@ class Camera:
         screen[:, 1] = ((self.middle[1] - seen[:, 1] * weight) * self.scale + height / 2) * samples
         screen[:, 2], screen[:, 3] = seen[:, 2] * weight, weight
         return screen
+
+    def aimed_at(self, point: Floats, zoom: float) -> Camera:
+        """Moved `zoom` times nearer, for a camera whose scale holds that zoom already."""
+        return replace(self, centre=point, convergence=self.convergence * zoom, middle=(0.0, 0.0))
+
+    def before_the_eye(self, mesh: Mesh) -> Mesh:
+        """Without what is behind the eye, or so near that it would only block the view."""
+        if not self.convergence:
+            return mesh
+        nearest = (1 - NEAR_CUT) / self.convergence
+        if ((mesh.bounds - self.centre) * self.axes[2]).max(axis=0).sum() < nearest:
+            return mesh
+        turned = replace(mesh, vertices=(mesh.vertices - self.centre) @ self.axes.T)
+        box = turned.bounds + np.array([[-nearest], [nearest]])
+        box[1, 2] = nearest
+        kept = cropped(turned, box)
+        return replace(kept, vertices=(kept.vertices @ self.axes + self.centre).astype(np.float32))
 
 
 def framing(

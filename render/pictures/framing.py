@@ -89,6 +89,11 @@ class Framing:
         turns = (self.facing[0] + 360 * k / self._turns for k in range(self._turns))
         directions = [(azimuth, self.facing[1]) for azimuth in turns]
         self.cameras = framing(points, directions, self.size, self.flat, self.view.zoom)
+        self._focus = None
+        if self.view.look_at is not None:
+            point = np.array(self.view.look_at, float)
+            self.cameras = [camera.aimed_at(point, self.view.zoom) for camera in self.cameras]
+            self._focus = point, max(self.size) / self.cameras[0].scale
 
     def pictures(self, mesh: Mesh) -> Iterator[Image.Image]:
         backdrop = self.view.backdrop()
@@ -96,7 +101,7 @@ class Framing:
         if not len(mesh.faces):
             yield Image.new("RGB" if backdrop else "RGBA", self.size, backdrop)
             return
-        lit = LitMesh(mesh, self.facing, self.flat, max(self.size))
+        lit = LitMesh(mesh, self.facing, self.flat, max(self.size), self.view.sun, self._focus)
         for camera in self.cameras:
             yield lit.picture(camera, self.size, backdrop, self.floor)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from itertools import accumulate
 from typing import Any, NamedTuple
 
@@ -38,32 +39,50 @@ class _Light(NamedTuple):
     elevation: float
     side: int
     is_sun: bool
+    is_close_up: bool = False
 
 
 class LitMesh:
-    """A `flat` plant is lit from the front, and has no shadows."""
+    """A `flat` plant is lit from the front, and has no shadows.
 
-    def __init__(self, mesh: Mesh, facing: tuple[float, float], flat: bool, side: int) -> None:
-        self.mesh = mesh
+    `focus` is the centre and radius of a close-up, where the sun's shadows are drawn finer.
+    """
+
+    def __init__(
+        self,
+        mesh: Mesh,
+        facing: tuple[float, float],
+        flat: bool,
+        side: int,
+        sun: Sequence[float] | None = None,
+        focus: tuple[Floats, float] | None = None,
+    ) -> None:
+        self.mesh, self._focus = mesh, focus
         self._textures = _textures(mesh)
         if flat:
-            self._sun = unit(np.array([-0.45, 0.55, 0.7]) @ basis(*facing))
+            frontal = unit(np.array([-0.45, 0.55, 0.7]) @ basis(*facing))
+            self._sun = frontal if sun is None else basis(*sun)[2]
             self._lights = np.empty((0, raster.LIGHT_WIDTH))
             self._shadows = np.empty(0, np.float32)
         else:
-            azimuth = facing[0] + _SUN_OFFSET
-            self._sun = basis(azimuth, _SUN_ELEVATION)[2]
-            self._lights, self._shadows = self._shadow_maps(_lights(azimuth, min(side, 1400)))
+            sun = usual_sun(facing) if sun is None else sun
+            self._sun = basis(*sun)[2]
+            lights = _lights(sun, min(side, 1400))
+            if focus:
+                lights += [light._replace(is_close_up=True) for light in lights if light.is_sun]
+            self._lights, self._shadows = self._shadow_maps(lights)
 
-    def _rasterising(self, screen: Floats, top: int, depth: Floats, seen: Array) -> tuple[Any, ...]:
+    def _rasterising(
+        self, mesh: Mesh, screen: Floats, top: int, depth: Floats, seen: Array
+    ) -> tuple[Any, ...]:
         """The arguments of `raster.rasterise`."""
-        mesh, (surfaces, texels, _, _) = self.mesh, self._textures
+        surfaces, texels, _, _ = self._textures
         return screen, mesh.faces, mesh.material, mesh.uvs, surfaces, texels, top, depth, seen
 
     def _prepare_to_rasterise(self) -> None:
         """Any compiling is done on the calling thread, where it can be reported."""
         nothing = np.empty((0, 0), np.float32)
-        jit.prepare(raster.rasterise, *self._rasterising(nothing, 0, nothing, _NO_FACES))
+        jit.prepare(raster.rasterise, *self._rasterising(self.mesh, nothing, 0, nothing, _NO_FACES))
 
     def _shadow_maps(self, lights: list[_Light]) -> tuple[Floats, Floats]:
         """The table of the lights, and their maps of depth end to end."""
@@ -76,6 +95,9 @@ class LitMesh:
             axes = basis(light.azimuth, light.elevation)
             seen = _turned(self.mesh.vertices, axes.astype(np.float32))
             low, high = bounds(seen.T)
+            if self._focus and light.is_close_up:
+                centre, radius = axes @ self._focus[0], self._focus[1]
+                low, high = centre - radius, centre + radius
             # The map has a margin of one texel all round.
             texel = max(float((high - low)[:2].max()), 1e-30) / (light.side - 2)
             scales, margins = np.array([1 / texel, 1 / texel, 1]), (1, 1, 0)
@@ -83,9 +105,11 @@ class LitMesh:
             for axis in range(3):
                 screen[:, axis] = (seen[axis] - low[axis]) * scales[axis] + margins[axis]
             depth = shadows[starts[k] : starts[k + 1]].reshape(light.side, light.side)
-            raster.rasterise(*self._rasterising(screen, 0, depth, _NO_FACES))
+            raster.rasterise(*self._rasterising(self.mesh, screen, 0, depth, _NO_FACES))
             projection = np.column_stack([axes * scales[:, None], margins - low * scales])
-            table[k] = *projection.ravel(), starts[k], light.side, texel, light.is_sun
+            finer = _SUNS + _SKIES + k if self._focus and k < _SUNS else 0
+            kind = raster.FINER_MAP if light.is_close_up else light.is_sun
+            table[k] = *projection.ravel(), starts[k], light.side, texel, kind, finer
 
         self._prepare_to_rasterise()
         threads.for_each("Lighting", draw_map, range(len(lights)))
@@ -99,7 +123,7 @@ class LitMesh:
         floor: tuple[Floats, float] | None,
     ) -> Image.Image:
         """`floor` is the ground's centre and radius."""
-        mesh, (width, height) = self.mesh, size
+        mesh, (width, height) = camera.before_the_eye(self.mesh), size
         screen = camera.project(mesh.vertices, width, height, _SAMPLES)
         shape = mesh.faces, mesh.vertices, mesh.normals, mesh.uvs
         paint = mesh.tints, mesh.material, mesh.sheet
@@ -113,7 +137,7 @@ class LitMesh:
             sums = np.zeros((band.stop - band.start, width, raster.CHANNELS), np.float32)
             samples, top = (len(sums) * _SAMPLES, width * _SAMPLES), band.start * _SAMPLES
             depth, seen = np.full(samples, -np.inf, np.float32), np.full(samples, -1, np.int32)
-            raster.rasterise(*self._rasterising(screen, top, depth, seen))
+            raster.rasterise(*self._rasterising(mesh, screen, top, depth, seen))
             del depth
             raster.shade(*scene, top, seen, sums)
             pixels[band] = _developed(sums, _edge_fade(band, size), backdrop)
@@ -124,14 +148,20 @@ class LitMesh:
         return Image.fromarray(pixels)
 
 
-def _lights(sun_azimuth: float, picture_side: int) -> list[_Light]:
+def usual_sun(facing: tuple[float, float]) -> tuple[float, float]:
+    """Its azimuth and elevation, for a camera with those of `facing`."""
+    return facing[0] + _SUN_OFFSET, _SUN_ELEVATION
+
+
+def _lights(sun: Sequence[float], picture_side: int) -> list[_Light]:
     """Points across the sun's disc, for soft shadows, and all over the sky."""
     lights = []
     for k in range(_SUNS):
         reach, turn = _SUN_RADIUS * math.sqrt((k + 0.5) / _SUNS), math.radians(k * _GOLDEN_ANGLE)
-        across = reach * math.cos(turn) / math.cos(math.radians(_SUN_ELEVATION))
-        elevation = _SUN_ELEVATION + reach * math.sin(turn)
-        lights.append(_Light(sun_azimuth + across, elevation, picture_side * 5 // 4, is_sun=True))
+        off_centre = math.radians(reach) * np.array([math.cos(turn), math.sin(turn)])
+        x, y, z = np.append(off_centre, 1) @ basis(*sun)
+        azimuth, elevation = np.degrees([math.atan2(x, z), math.atan2(y, math.hypot(x, z))])
+        lights.append(_Light(azimuth, elevation, picture_side * 5 // 4, is_sun=True))
     for k in range(_SKIES):
         elevation = math.degrees(math.asin((k + 0.5) / _SKIES * 0.9 + 0.1))
         lights.append(_Light(k * _GOLDEN_ANGLE, elevation, picture_side * 5 // 8, is_sun=False))

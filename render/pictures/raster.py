@@ -16,9 +16,10 @@ X, Y, NEARNESS, WEIGHT = range(4)
 STRENGTH, SHARPNESS = range(2)
 # Columns of `lights`. Three runs of four take a point to its column, row and nearness in the
 # light's shadow map. Then come the map's place in `shadows`, its side, the size of a texel in the
-# world, and whether the light is a part of the sun or of the sky.
+# world, the kind of light, and the row of a finer map of a part of the scene, or 0.
 TO_COLUMN, TO_ROW, TO_NEARNESS = 0, 4, 8
-MAP, SIDE, TEXEL, IS_SUN, LIGHT_WIDTH = range(12, 17)
+MAP, SIDE, TEXEL, KIND, FINER, LIGHT_WIDTH = range(12, 18)
+OF_SKY, OF_SUN, FINER_MAP = range(3)
 # Rows of `bearings`: the directions of the sun, of the viewer, and halfway between.
 SUN, VIEWER, HALFWAY = range(3)
 # Places in `floor`. Three runs of three take a sample to the ground's x and z, and to what both
@@ -141,19 +142,27 @@ def _exposure(
     sun = suns = sky = skies = 0.0
     for k in range(turn, len(lights), INTERLEAVE):
         facing = _dot(n, lights, k, TO_NEARNESS)
-        if not (lights[k, IS_SUN] or facing > 0):
+        kind = lights[k, KIND]
+        if kind == FINER_MAP or (kind == OF_SKY and facing <= 0):
             continue
+        m = int(lights[k, FINER])
+        if m:
+            middle = lights[m, SIDE] / 2
+            across = _dot(p, lights, m, TO_COLUMN) + lights[m, TO_COLUMN + 3] - middle
+            down = _dot(p, lights, m, TO_ROW) + lights[m, TO_ROW + 3] - middle
+            m = m if max(abs(across), abs(down)) < middle - 2 else 0
+        m = m or k
         # The point is lifted toward the light, or the surface would shadow itself.
-        lift = lights[k, TEXEL] * (1.5 if facing > 0 else -1.5)
+        lift = lights[m, TEXEL] * (1.5 if facing > 0 else -1.5)
         lifted = p[0] + n[0] * lift, p[1] + n[1] * lift, p[2] + n[2] * lift
-        column = _dot(lifted, lights, k, TO_COLUMN) + lights[k, TO_COLUMN + 3]
-        row = _dot(lifted, lights, k, TO_ROW) + lights[k, TO_ROW + 3]
-        nearness = _dot(lifted, lights, k, TO_NEARNESS) + lights[k, TO_NEARNESS + 3]
-        side, lit = lights[k, SIDE], 1.0
+        column = _dot(lifted, lights, m, TO_COLUMN) + lights[m, TO_COLUMN + 3]
+        row = _dot(lifted, lights, m, TO_ROW) + lights[m, TO_ROW + 3]
+        nearness = _dot(lifted, lights, m, TO_NEARNESS) + lights[m, TO_NEARNESS + 3]
+        side, lit = lights[m, SIDE], 1.0
         if 0 <= column < side and 0 <= row < side:
-            nearest = shadows[np.uint64(int(lights[k, MAP]) + int(row) * int(side) + int(column))]
-            lit = 1.0 if nearness + 2 * lights[k, TEXEL] >= nearest else 0.0
-        if lights[k, IS_SUN]:
+            nearest = shadows[np.uint64(int(lights[m, MAP]) + int(row) * int(side) + int(column))]
+            lit = 1.0 if nearness + 2 * lights[m, TEXEL] >= nearest else 0.0
+        if kind == OF_SUN:
             sun, suns = sun + lit, suns + 1
         else:
             sky, skies = sky + lit * facing, skies + facing

@@ -15,6 +15,13 @@ from lsys.support import limits
 SMALLEST_SIDE = 16
 
 
+def _are_numbers(values: Sequence[float], count: int) -> bool:
+    try:
+        return len(values) == count and all(map(math.isfinite, values))
+    except TypeError:
+        return False
+
+
 @dataclass(frozen=True)
 class View:
     """Angles are in degrees. With none given, a flat plant is seen face on."""
@@ -25,12 +32,19 @@ class View:
     zoom: float = 1.0
     background: str = "white"
     ground: bool = True
+    look_at: Sequence[float] | None = None
+    sun: Sequence[float] | None = None
 
     def __post_init__(self) -> None:
         if not all(math.isfinite(angle or 0) for angle in (self.azimuth, self.elevation)):
             raise LsysError("the camera's angles must be numbers")
         if not 0.01 <= self.zoom <= 100:
             raise LsysError(f"--zoom is from 0.01 to 100, not {self.zoom:g}")
+        if self.look_at is not None and not _are_numbers(self.look_at, 3):
+            raise LsysError(f"the point to look at is three numbers, not {self.look_at!r}")
+        if self.sun is not None and not (_are_numbers(self.sun, 2) and 0 < self.sun[1] <= 90):
+            message = f"the sun is an azimuth and an elevation, not {self.sun!r}"
+            raise LsysError(message, hint="its elevation is above 0 and at most 90 degrees")
         self.pixels(100)
         self.backdrop()
 
