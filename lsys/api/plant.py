@@ -136,6 +136,7 @@ class Plant:
         color_by: str | ArrayLike | None = None,
         look_at: Sequence[float] | None = None,
         sun: Sequence[float] | None = None,
+        quality: str = "quick",
     ) -> None:
         """Writes a .png or .jpg picture, or a .gif or .mp4 turntable. Needs no display.
 
@@ -145,7 +146,7 @@ class Plant:
         from lsys.render.pictures.films import render_to
         from lsys.render.pictures.view import View
 
-        view = View(size, azimuth, elevation, zoom, background, ground, look_at, sun)
+        view = View(size, azimuth, elevation, zoom, background, ground, look_at, sun, quality)
         with guarding_inputs(self._grown.inputs):
             plant = self._grown if color_by is None else painted(self._grown, color_by)
             render_to(plant, path, view, MeshOptions(smooth=smooth))

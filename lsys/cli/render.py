@@ -30,6 +30,9 @@ def render(
     sun: Annotated[
         str | None, typer.Option(metavar="AZIMUTH,ELEVATION", help="In degrees, as the camera's.")
     ] = None,
+    quality: Annotated[
+        str, typer.Option(metavar="quick|best", help="The best is path-traced, and slow.")
+    ] = "quick",
     background: Annotated[str, typer.Option(metavar="COLOUR", help="A name or #rrggbb.")] = "white",
     transparent: Annotated[bool, typer.Option("--transparent", help="No background.")] = False,
     ground: Annotated[bool, typer.Option(help="A ground that takes the shadow.")] = True,
@@ -55,7 +58,9 @@ def render(
 
     backdrop = "transparent" if transparent else background
     point, sun_angles = _numbers(look_at, "--look-at", "0,1.5,0"), _numbers(sun, "--sun", "-40,35")
-    view = View(_pixels(size), azimuth, elevation, zoom, backdrop, ground, point, sun_angles)
+    view = View(
+        _pixels(size), azimuth, elevation, zoom, backdrop, ground, point, sun_angles, quality
+    )
     ending = format_of(output, (*STILL_FORMATS, *FILM_FORMATS))
     is_film = ending in FILM_FORMATS
     if growth and not is_film:

@@ -21,9 +21,10 @@ from lsys.render.pictures.camera import (
     framing,
     natural_direction,
 )
-from lsys.render.pictures.lighting import LitMesh
+from lsys.render.pictures.lighting import LitMesh, usual_sun
 from lsys.render.pictures.scenery import clear_direction, scenery_of
 from lsys.render.pictures.sizes import sheet_layout
+from lsys.render.pictures.tracing import TracedMesh
 from lsys.render.pictures.view import View
 from lsys.support import progress
 from lsys.support.arrays import Floats
@@ -101,9 +102,15 @@ class Framing:
         if not len(mesh.faces):
             yield Image.new("RGB" if backdrop else "RGBA", self.size, backdrop)
             return
-        lit = LitMesh(mesh, self.facing, self.flat, max(self.size), self.view.sun, self._focus)
+        lit = self._lit(mesh)
         for camera in self.cameras:
             yield lit.picture(camera, self.size, backdrop, self.floor)
+
+    def _lit(self, mesh: Mesh) -> LitMesh | TracedMesh:
+        sun = self.view.sun
+        if self.view.quality == "best":
+            return TracedMesh(mesh, usual_sun(self.facing, self.flat) if sun is None else sun)
+        return LitMesh(mesh, self.facing, self.flat, max(self.size), sun, self._focus)
 
 
 def turntable(

@@ -60,12 +60,11 @@ class LitMesh:
         self.mesh, self._focus = mesh, focus
         self._textures = _textures(mesh)
         if flat:
-            frontal = unit(np.array([-0.45, 0.55, 0.7]) @ basis(*facing))
-            self._sun = frontal if sun is None else basis(*sun)[2]
+            self._sun = basis(*(usual_sun(facing, flat) if sun is None else sun))[2]
             self._lights = np.empty((0, raster.LIGHT_WIDTH))
             self._shadows = np.empty(0, np.float32)
         else:
-            sun = usual_sun(facing) if sun is None else sun
+            sun = usual_sun(facing, flat) if sun is None else sun
             self._sun = basis(*sun)[2]
             lights = _lights(sun, min(side, 1400))
             if focus:
@@ -140,7 +139,7 @@ class LitMesh:
             raster.rasterise(*self._rasterising(mesh, screen, top, depth, seen))
             del depth
             raster.shade(*scene, top, seen, sums)
-            pixels[band] = _developed(sums, _edge_fade(band, size), backdrop)
+            pixels[band] = developed(sums, _SAMPLES**2, edge_fade(band, size), backdrop)
 
         self._prepare_to_rasterise()
         jit.prepare(raster.shade, *scene, 0, _NO_FACES, np.empty((0, 0, 0), np.float32))
@@ -148,8 +147,11 @@ class LitMesh:
         return Image.fromarray(pixels)
 
 
-def usual_sun(facing: tuple[float, float]) -> tuple[float, float]:
+def usual_sun(facing: tuple[float, float], flat: bool) -> tuple[float, float]:
     """Its azimuth and elevation, for a camera with those of `facing`."""
+    if flat:
+        x, y, z = np.array([-0.45, 0.55, 0.7]) @ basis(*facing)
+        return math.degrees(math.atan2(x, z)), math.degrees(math.atan2(y, math.hypot(x, z)))
     return facing[0] + _SUN_OFFSET, _SUN_ELEVATION
 
 
@@ -215,7 +217,7 @@ def _floor_map(camera: Camera, size: tuple[int, int], floor: tuple[Floats, float
     return np.concatenate([np.linalg.solve(homogeneous, on_ground).T.ravel(), centre, [radius]])
 
 
-def _edge_fade(band: slice, size: tuple[int, int]) -> Floats:
+def edge_fade(band: slice, size: tuple[int, int]) -> Floats:
     """The ground dies away before the frame cuts it, so a picture sits cleanly on a page."""
     rows, columns = (
         np.clip((np.minimum(np.arange(n), np.arange(n)[::-1]) / n - 0.012) / margin, 0, 1)
@@ -224,14 +226,14 @@ def _edge_fade(band: slice, size: tuple[int, int]) -> Floats:
     return np.outer(rows[band], columns).astype(np.float32)
 
 
-def _developed(sums: Floats, fade: Floats, backdrop: tuple[int, ...] | None) -> Array:
+def developed(sums: Floats, samples: int, fade: Floats, backdrop: tuple[int, ...] | None) -> Array:
     """The pixels' bytes, from the sums of their samples."""
     hits, ground = sums[..., raster.COVERAGE, None], sums[..., raster.GROUND_SHADE, None]
     covered = hits[..., 0] > 0
     linear = sums[covered, :3] / hits[covered]
     # Bright values are eased toward 1 and not cut off, so that sunlit white keeps its shading.
     linear = np.where(linear < 0.7, linear, 1 - 0.3 * np.exp(np.minimum(0.7 - linear, 0) / 0.3))
-    coverage, shade = hits / _SAMPLES**2, ground * fade[..., None] / _SAMPLES**2
+    coverage, shade = hits / samples, ground * fade[..., None] / samples
     colour = shade * np.array([0.12, 0.12, 0.08], np.float32)
     colour[covered] += to_srgb(linear) * coverage[covered]
     alpha = coverage + shade

@@ -11,6 +11,8 @@ STILL_SIDE, FILM_SIDE, NOTEBOOK_SIDE = 1024, 600, 480
 TURNTABLE_FRAMES = 60
 # Over all frames. A GIF is held in memory, at a byte a pixel; an MP4 this large takes hours.
 MOST_FILM_PIXELS = {".gif": 1_000_000_000, ".mp4": 20_000_000_000}
+# Tracing this many takes hours too.
+_MOST_TRACED_PIXELS = 250_000_000
 # The highest level of H.264 has 139,264 blocks of 16 by 16 pixels in a frame.
 _MOST_MP4_BLOCKS = 139_264
 # 50 by 50, which at the default size is about the largest picture.
@@ -26,10 +28,12 @@ def check_film(ending: str, view: View, frames: int) -> None:
             hint="take a smaller size",
         )
     limit = MOST_FILM_PIXELS[ending]
+    is_traced = view.quality == "best"
+    limit = _MOST_TRACED_PIXELS if is_traced else limit
     if frames * width * height > limit:
         raise LsysError(
             f"{frames:,} frames of {width}x{height} are over the limit of {limit:,} pixels "
-            f"in one {ending} film",
+            f"in one {'path-traced' if is_traced else ending} film",
             hint=f"take a smaller size, or at most {limit // (width * height):,} frames",
         )
 

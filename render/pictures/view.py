@@ -34,6 +34,7 @@ class View:
     ground: bool = True
     look_at: Sequence[float] | None = None
     sun: Sequence[float] | None = None
+    quality: str = "quick"
 
     def __post_init__(self) -> None:
         if not all(math.isfinite(angle or 0) for angle in (self.azimuth, self.elevation)):
@@ -45,6 +46,8 @@ class View:
         if self.sun is not None and not (_are_numbers(self.sun, 2) and 0 < self.sun[1] <= 90):
             message = f"the sun is an azimuth and an elevation, not {self.sun!r}"
             raise LsysError(message, hint="its elevation is above 0 and at most 90 degrees")
+        if self.quality not in ("quick", "best"):
+            raise LsysError(f"unknown quality `{self.quality}`", hint="give quick or best")
         self.pixels(100)
         self.backdrop()
 
