@@ -15,6 +15,7 @@ from lsys.geometry.mesh import Mesh
 from lsys.geometry.vectors import bounds, unit
 from lsys.render.pictures import raster
 from lsys.render.pictures.camera import Camera, basis
+from lsys.render.pictures.ground import hidden_sky
 from lsys.support import jit, threads
 from lsys.support.arrays import Array, Floats
 
@@ -129,6 +130,8 @@ class LitMesh:
         arrays = tuple(np.require(column, requirements=["C", "W"]) for column in shape + paint)
         bearings = np.array([self._sun, camera.axes[2], unit(self._sun + camera.axes[2])])
         lighting, ground = (self._lights, self._shadows, bearings), _floor_map(camera, size, floor)
+        if floor:
+            ground = np.append(ground, hidden_sky(self._lights, self._shadows, *floor))
         scene: tuple[Any, Any, Any, Any, Any] = screen, arrays, self._textures, lighting, ground
         pixels = np.empty((height, width, 3 if backdrop else 4), np.uint8)
 

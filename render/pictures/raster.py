@@ -26,6 +26,8 @@ SUN, VIEWER, HALFWAY = range(3)
 # are divided by. Then come the ground's centre and radius.
 TO_X, TO_Z, TO_DIVISOR = 0, 3, 6
 CENTRE_X, CENTRE_Y, CENTRE_Z, RADIUS = range(9, 13)
+# Last comes a square grid over the ground, of the share of the sky that is hidden.
+GRID, GRID_SIDE = 13, 128
 # Channels of a pixel's sums, after red, green and blue.
 COVERAGE, GROUND_SHADE, CHANNELS = 3, 4, 5
 ALPHA = 3
@@ -73,6 +75,18 @@ def _dot(v: Triple, rows: Array, row: int, start: int) -> float:
 @inlined
 def _projected(floor: Array, start: int, x: float, y: float) -> float:
     return float(floor[start] * x + floor[start + 1] * y + floor[start + 2])
+
+
+@inlined
+def _hidden_sky(floor: Array, x: float, z: float) -> float:
+    """At a point within the ground's radius."""
+    half = (GRID_SIDE - 1.001) / 2
+    x = ((x - floor[CENTRE_X]) / floor[RADIUS] + 1) * half
+    z = ((z - floor[CENTRE_Z]) / floor[RADIUS] + 1) * half
+    cell, x, z = GRID + int(x) * GRID_SIDE + int(z), x - int(x), z - int(z)
+    first = floor[cell] * (1 - z) + floor[cell + 1] * z
+    second = floor[cell + GRID_SIDE] * (1 - z) + floor[cell + GRID_SIDE + 1] * z
+    return float(first * (1 - x) + second * x)
 
 
 @inlined
@@ -198,11 +212,12 @@ def shade(
                 from_centre = (gx - floor[CENTRE_X]) ** 2 + (gz - floor[CENTRE_Z]) ** 2
                 inside = 1 - from_centre / floor[RADIUS] ** 2
                 if depth > 0 and inside > 0:
-                    sun, sky = _exposure(
+                    sun, _ = _exposure(
                         lights, shadows, turn, (gx, floor[CENTRE_Y], gz), (0.0, 1.0, 0.0)
                     )
+                    hidden = _hidden_sky(floor, gx, gz)
                     fade = min(inside * 1.6, 1.0) ** 2
-                    out[r, s, GROUND_SHADE] += fade * (0.07 + 0.26 * (1 - sun) + 0.34 * (1 - sky))
+                    out[r, s, GROUND_SHADE] += fade * (0.07 + 0.26 * (1 - sun) + 0.34 * hidden)
                 continue
             a, b, c = _corners(faces, face)
             w = _weights(screen, a, b, c, x, y)
