@@ -10,6 +10,7 @@ import flows
 from calibration import calibration
 from levels import levels, outlines
 from light import light
+from pictures import pictures
 from studio import time_slider
 from timing import CASES, baseline, heading, in_t, peak_memory, row, run, seconds, timed_row
 from trees import trees
@@ -197,6 +198,7 @@ def main():
             fields,
             light,
             trees,
+            pictures,
             scaling,
             plants,
             statistics,
