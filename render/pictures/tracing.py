@@ -19,7 +19,7 @@ from lsys.render.pictures.rays import Scene, Triple
 from lsys.support import jit, threads
 from lsys.support.arrays import Array, Floats
 
-SAMPLES = 32
+SAMPLES = 12
 _BAND_PIXELS = 4096
 _TRIANGLES_IN_A_BOX = 4
 _BLUR_REACH = 2
