@@ -29,7 +29,7 @@ def hidden_sky(lights: Floats, shadows: Floats, centre: Floats, radius: float) -
         layer = np.searchsorted(1.7 * radius * _DISTANCES[:-1], gap)
         for k in range(len(layers)):
             layers[k] += weight * ((layer == k) & (gap > 3 * light[raster.TEXEL]))
-    hidden = np.zeros_like(x)
+    hidden: Floats = np.zeros_like(x)
     for shade, distance in zip(layers, _DISTANCES, strict=True):
         blur = np.exp(-0.5 * ((steps - steps[:, None]) / (_PATCH * distance)) ** 2)
         blur /= blur.sum(axis=1, keepdims=True)
