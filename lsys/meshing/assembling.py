@@ -12,17 +12,13 @@ from lsys.geometry.mesh import Assembly, Copies, joined
 from lsys.geometry.vectors import LARGEST_COORDINATE
 from lsys.language.runtime.settings import whole_number
 from lsys.meshing.budget import MeshPlan, within_budget
+from lsys.meshing.joinery import Fineness
 from lsys.meshing.organs_and_polygons import copies_of, polygon_mesh
 from lsys.meshing.sweeps import stem_mesh, with_sheets, without_sweeps
-from lsys.meshing.tube_surface import paints_of, tube_mesh
-from lsys.meshing.tubes import Tubes, smoothed, tubes_of
+from lsys.meshing.tube_surface import paints_of
+from lsys.meshing.tubes import smoothed, tubes_of
 from lsys.support import limits, progress
-from lsys.support.arrays import Ints
 from lsys.turtle.skeleton import Skeleton
-
-# How far a tube's flat sides may lie inside its circle, as a part of the plant's size.
-_ROUNDNESS = 2e-4
-_FEWEST_SIDES, _MOST_SIDES = 5, 24
 
 
 @dataclass(frozen=True)
@@ -83,14 +79,16 @@ def plan_of(skeleton: Skeleton, options: MeshOptions, size: float | None = None)
     progress.heartbeat()
     if options.smooth:
         tubes = smoothed(tubes)
-    sides = _sides(tubes, options.sides, size or skeleton.size)
+    fineness = Fineness(size or skeleton.size, options.sides)
+    sides = fineness.sides_for(np.maximum.reduceat(tubes.radii, tubes.starts))
     sheets = with_sheets(polygon_mesh(skeleton), skeleton)
-    return MeshPlan(tubes, sides, paints, sheets, copies_of(skeleton), stem_mesh(skeleton))
+    copies, stems = copies_of(skeleton), stem_mesh(skeleton)
+    return MeshPlan(tubes, sides, paints, sheets, copies, stems, fineness)
 
 
 def built(plan: MeshPlan, skeleton: Skeleton, reduced: bool = False) -> Assembly:
     refuse_too_many(plan.triangles)
-    wood = tube_mesh(plan.tubes, plan.sides, skeleton, plan.paints)
+    wood = plan.joinery.mesh(skeleton)
     stems = [plan.stems] if plan.stems else []
     return Assembly(joined([wood, *stems, plan.polygons]), plan.copies, reduced)
 
@@ -101,11 +99,3 @@ def with_shapes(assembly: Assembly, skeleton: Skeleton) -> Assembly:
     shapes = visible_shapes(skeleton.catalogue)
     parts = [Copies(name, Assembly(mesh), *in_place) for name, mesh in shapes.items()]
     return replace(assembly, copies=assembly.copies + parts) if parts else assembly
-
-
-def _sides(tubes: Tubes, sides: int | None, size: float) -> Ints:
-    if sides is not None or not len(tubes.sizes):
-        return np.full(len(tubes.sizes), sides or 0, np.int64)
-    radius = np.maximum.reduceat(tubes.radii, tubes.starts)
-    needed = np.pi * np.sqrt(radius / (2 * _ROUNDNESS * size))
-    return np.asarray(np.ceil(needed).clip(_FEWEST_SIDES, _MOST_SIDES), np.int64)

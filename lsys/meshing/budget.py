@@ -11,9 +11,9 @@ import numpy as np
 
 from lsys.errors import LsysError
 from lsys.geometry.mesh import Copies, Mesh
+from lsys.meshing.joinery import Fineness, Joinery
 from lsys.meshing.organs_and_polygons import copies_of, polygon_mesh
 from lsys.meshing.sweeps import stem_mesh, stems_within, with_sheets
-from lsys.meshing.tube_surface import count_triangles
 from lsys.meshing.tubes import Tubes, simplified
 from lsys.support import progress
 from lsys.support.arrays import Array, Floats, Ints, Mask
@@ -58,14 +58,20 @@ class MeshPlan:
     polygons: Mesh
     copies: list[Copies]
     stems: Mesh | None = None
+    # None leaves out collars and buttresses.
+    fineness: Fineness | None = None
 
     @property
     def stem_triangles(self) -> int:
         return len(self.stems.faces) if self.stems else 0
 
     @cached_property
+    def joinery(self) -> Joinery:
+        return Joinery(self.tubes, self.sides, self.paints, self.fineness)
+
+    @property
     def tube_triangles(self) -> Ints:
-        return count_triangles(self.tubes, self.sides, self.paints)
+        return self.joinery.triangles
 
     @cached_property
     def triangles(self) -> int:
@@ -104,6 +110,7 @@ def coarsened(plan: MeshPlan, skeleton: Skeleton, budget: int) -> MeshPlan:
         plan = replace(
             plan, tubes=tubes, sides=sides, copies=copies_of(skeleton, detail.coarseness)
         )
+        plan = replace(plan, fineness=None) if detail.coarseness else plan
         if len(skeleton.sections):
             sheets = with_sheets(polygon_mesh(skeleton), skeleton, level)
             plan = replace(plan, polygons=sheets, stems=stem_mesh(skeleton, min(level, _RIBBED)))

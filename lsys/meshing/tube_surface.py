@@ -10,7 +10,7 @@ import numpy as np
 from lsys.geometry.mesh import Mesh
 from lsys.geometry.vectors import perpendicular, unit
 from lsys.meshing.tubes import Tubes
-from lsys.support.arrays import Array, Ints
+from lsys.support.arrays import Array, Ints, run_starts
 from lsys.support.jit import example_for, inlined, kernel
 from lsys.turtle.skeleton import Skeleton
 
@@ -37,14 +37,23 @@ def count_triangles(tubes: Tubes, sides: Ints, paints: Ints) -> Ints:
     return np.asarray(2 * sides * (tubes.sizes + changes))
 
 
+def first_vertices(tubes: Tubes, sides: Ints, paints: Ints) -> Ints:
+    """Of each tube, in its mesh. Its first ring is followed by a hub, and then by the next ring."""
+    return run_starts(_vertex_counts(tubes, sides, _repainted(tubes, paints)))
+
+
+def _vertex_counts(tubes: Tubes, sides: Ints, repainted: Array) -> Ints:
+    pieces = 1 + np.bincount(tubes.owner[repainted], minlength=len(sides))
+    return np.asarray(sides * (tubes.sizes + pieces - 1) + 2 * pieces)
+
+
 def tube_mesh(tubes: Tubes, sides: Ints, skeleton: Skeleton, paints: Ints) -> Mesh:
     inward, outward = tubes.directions()
     radii = tubes.radii.copy()
-    inscribed = tubes.sockets * np.cos(np.pi / np.maximum(sides, 6))
+    inscribed = tubes.joints.sockets * np.cos(np.pi / np.maximum(sides, 6))
     radii[tubes.starts] = np.minimum(radii[tubes.starts], inscribed)
     repainted = _repainted(tubes, paints)
-    pieces = 1 + np.bincount(tubes.owner[repainted], minlength=len(sides))
-    count = int((sides * (tubes.sizes + pieces - 1) + 2 * pieces).sum())
+    count = int(_vertex_counts(tubes, sides, repainted).sum())
     vertices, normals = np.empty((2, count, 3), np.float32)
     uvs, segments = np.empty((count, 2), np.float32), np.empty(count, np.int32)
     faces = np.empty((int(count_triangles(tubes, sides, paints).sum()), 3), np.int32)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -20,6 +20,28 @@ _ADOPTED_WIDTH, _ADOPTED_TURN = 0.5, np.cos(np.radians(70))
 # A branch this many times thicker than the axis beyond it takes the tube over, at any sound angle.
 _TAKES_OVER, _TAKEOVER_TURN = 1.2, np.cos(np.radians(100))
 _SMOOTH_TURN = np.radians(10)
+# An axis that keeps less than this share of its width at a fork narrows just beyond the fork, and
+# not below it. That takes a ring, so many radii on, if the wood is this share of the plant's size.
+_STEP_DOWN, _STEP_LENGTH, _SHOWS = 0.9, 2.0, 4e-4
+
+
+@dataclass(frozen=True)
+class Joints:
+    """How each tube meets others."""
+
+    # For one that starts inside a bearer, the bearer's radius there; else infinity.
+    sockets: Floats
+    # The bearer's direction into that fork, the way on to its next ring (0 if it ends there), and
+    # that ring's radius.
+    inward: Floats
+    onward: Floats
+    onward_radii: Floats
+    # How far past its own end it must reach, to hide the bases of the laterals that start there.
+    overhangs: Floats
+    is_trunk: Mask
+
+    def __getitem__(self, tubes: Array) -> Joints:
+        return Joints(*(getattr(self, field.name)[tubes] for field in fields(self)))
 
 
 @dataclass(frozen=True)
@@ -33,8 +55,7 @@ class Tubes:
     radii: Floats
     segments: Ints
     sizes: Ints
-    # For a tube that starts inside another, the radius that it must fit in there; else infinity.
-    sockets: Floats
+    joints: Joints
 
     @cached_property
     def starts(self) -> Ints:
@@ -60,7 +81,29 @@ class Tubes:
     def keeping(self, rings: Mask) -> Tubes:
         sizes = np.bincount(self.owner[rings], minlength=len(self.sizes))
         columns = self.centres[rings], self.radii[rings], self.segments[rings]
-        return Tubes(*columns, sizes[sizes > 0], self.sockets[sizes > 0])
+        return Tubes(*columns, sizes[sizes > 0], self.joints[sizes > 0])
+
+    def with_rings(self, after: Ints, shares: Floats, radii: Floats | None = None) -> Tubes:
+        """More rings, each that share of the way from one to the next. Both come in order."""
+        if not len(after):
+            return self
+        centres = self.centres[after]
+        centres += (self.centres[after + 1] - centres) * shares[:, np.newaxis]
+        if radii is None:
+            radii = self.radii[after] + (self.radii[after + 1] - self.radii[after]) * shares
+        return Tubes(
+            np.insert(self.centres, after + 1, centres, axis=0),
+            np.insert(self.radii, after + 1, radii),
+            np.insert(self.segments, after + 1, self.segments[after]),
+            self.sizes + np.bincount(self.owner[after], minlength=len(self.sizes)),
+            self.joints,
+        )
+
+    @cached_property
+    def distances(self) -> Floats:
+        """Of each ring from its tube's first, along the tube."""
+        along = np.cumsum(norm(self.centres - np.roll(self.centres, 1, axis=0)))
+        return np.asarray(along - along[self.starts][self.owner])
 
 
 def tubes_of(skeleton: Skeleton, thinnest: float = 0.0) -> Tubes:
@@ -92,19 +135,52 @@ def tubes_of(skeleton: Skeleton, thinnest: float = 0.0) -> Tubes:
     sizes = np.diff(firsts, append=len(order)) + 1
     segments = np.repeat(order, 1 + np.roll(~joins[order], -1))
     first = order[firsts]
-    tubes = Tubes(skeleton.start[segments], radius[segments], segments, sizes, radius[first])
-    tubes.centres[tubes.last] = skeleton.end[segments[tubes.last]]
+    is_last = np.zeros(len(segments), bool)
+    is_last[np.cumsum(sizes) - 1] = True
+    centres = skeleton.start[segments]
+    centres[is_last] = skeleton.end[segments[is_last]]
 
-    # A lateral starts within its bearer's ring, and sinks into a bearer that ends there.
-    at_end = radius.copy()
-    at_end[parent[joins]] = radius[joins]
-    ends_there = np.ones(len(radius), bool)
-    ends_there[parent[joins]] = False
-    lateral, bearer = touches[first], parent[first]
-    reach = np.minimum(skeleton.length[bearer], skeleton.length[first]) / 2
-    depth = np.where(lateral & ends_there[bearer], np.minimum(radius[first], reach), 0)
-    tubes.centres[tubes.starts] -= direction[bearer] * depth[:, np.newaxis]
-    return replace(tubes, sockets=np.where(lateral, at_end[bearer], np.inf))
+    # By segment: its thickest lateral, the segment that its tube goes on into, and its end's radius.
+    is_lateral, bearer = touches[first], parent[first]
+    thickest, heir = np.zeros(len(parent)), np.full(len(parent), -1)
+    np.maximum.at(thickest, bearer[is_lateral], radius[first[is_lateral]])
+    heir[parent[joins]] = np.flatnonzero(joins)
+    steps_down = (thickest > 0) & (heir >= 0) & (radius[heir] < _STEP_DOWN * radius)
+    at_end = np.maximum(radius[heir], np.minimum(thickest, radius))
+    at_end = np.where(steps_down | (heir < 0), radius, at_end)
+    step_length = np.minimum(_STEP_LENGTH * radius, skeleton.length[heir])
+    has_ring = steps_down & (step_length < 0.7 * skeleton.length[heir])
+    has_ring &= radius > _SHOWS * skeleton.size
+    run = np.where(has_ring, step_length, skeleton.length[heir]) * (heir >= 0)
+    beyond_run = np.where(has_ring, radius[heir], at_end[heir])
+    joints = Joints(
+        np.where(is_lateral, at_end[bearer], np.inf),
+        direction[bearer],
+        direction[heir[bearer]] * run[bearer, np.newaxis],
+        beyond_run[bearer],
+        np.minimum(thickest, radius)[segments[is_last]],
+        _are_trunks(skeleton, first, direction[first]),
+    )
+    follows = joins[segments] & ~is_last
+    radii = np.where(follows, at_end[parent[segments]], radius[segments])
+    after = np.flatnonzero(follows & has_ring[parent[segments]])
+    shares = step_length[parent[segments[after]]] / skeleton.length[segments[after]]
+    tubes = Tubes(centres, radii, segments, sizes, joints)
+    return tubes.with_rings(after, shares, radius[segments[after]])
+
+
+def _are_trunks(skeleton: Skeleton, segments: Ints, directions: Floats) -> Mask:
+    """Upright wood that starts from the ground: with bark, or bare and sized by the pipe model."""
+    found = (skeleton.parent[segments] < 0) & (directions[:, 1] > 0.7)
+    catalogue, numbers = (
+        skeleton.catalogue,
+        skeleton.paint(skeleton.links[segments[found]], "plain")[1],
+    )
+    places, materials = catalogue.used(numbers)
+    is_piped = catalogue.bound_grammar.settings.pipe is not None
+    is_wood = [bool(each.normal_map) or (is_piped and each.name == "plain") for each in materials]
+    found[found] = np.array(is_wood, bool)[places]
+    return np.asarray(found)
 
 
 def _with_specks_joined(skeleton: Skeleton, resolution: float) -> Skeleton:
@@ -155,7 +231,7 @@ def smoothed(tubes: Tubes) -> Tubes:
     centres = tubes.centres[ring] + t * chord + t * (1 - t) * bow
     radii = tubes.radii[ring] + t[:, 0] * (tubes.radii[onward] - tubes.radii[ring])
     sizes = np.bincount(tubes.owner[ring], minlength=len(tubes.sizes))
-    return Tubes(centres, radii, tubes.segments[ring], sizes, tubes.sockets)
+    return Tubes(centres, radii, tubes.segments[ring], sizes, tubes.joints)
 
 
 def simplified(tubes: Tubes, tolerance: float, paints: Array) -> Tubes:

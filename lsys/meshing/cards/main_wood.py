@@ -32,6 +32,7 @@ def main_wood(
     error = _ERROR * skeleton.size / np.sqrt(budget)
     thick = ranks[skeleton.width > _THICK * error].max(initial=0)
     bare = replace(full, polygons=full.polygons.with_faces(full.polygons.faces[:0]), copies=[])
+    bare = replace(bare, fineness=None)
 
     def with_first(count: int) -> MeshPlan:
         return _coarse(_only(bare, ranks < count), error)
