@@ -63,7 +63,7 @@ def with_collar_rings(tubes: Tubes, size: float) -> tuple[Tubes, Ints]:
 def shape_collars(
     mesh: Mesh, tubes: Tubes, chosen: Ints, sides: Ints, firsts: Ints, sags: Floats
 ) -> None:
-    """Moves the vertices of those rings. `sags` is how far each bearer's flat sides lie within it."""
+    """Moves those rings' vertices. `sags` is how far each bearer's flat sides lie within it."""
     which, spoke = unroll(sides[chosen])
     own, count, rings = chosen[which], sides[chosen][which], tubes.starts[chosen][which]
     node, chord = tubes.centres[rings], tubes.centres[rings + 4] - tubes.centres[rings]

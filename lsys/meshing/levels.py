@@ -16,7 +16,7 @@ from lsys.meshing.cards.atlas import Cards, with_atlas
 from lsys.meshing.cards.billboard import billboard_of
 from lsys.meshing.cards.crown import Crown
 from lsys.meshing.cards.flattening import cards_of
-from lsys.meshing.cards.larger_leaves import larger_leaves
+from lsys.meshing.cards.larger_leaves import larger_leaves, twig_strips
 from lsys.meshing.cards.main_wood import main_wood
 from lsys.meshing.cards.outline import Outline
 from lsys.meshing.cards.pieces import Foliage, foliage_of, twigs_of
@@ -28,9 +28,8 @@ from lsys.turtle.skeleton import Skeleton
 _MOST_PAINTED = 1_500_000
 # Past this many cards, the atlas would give each too few texels.
 _MOST_CARDS = 20_000
-# The share of a budget that goes to wood. Cards show twigs too, so beside them it depends on how
-# much of the wood is thick.
-_WOOD_BY_CARDS, _WOOD_BY_LEAVES = (0.08, 0.3), 0.3
+# The least and the greatest share of a budget that goes to tubes, by how much of the wood is thick.
+_WOOD = 0.08, 0.3
 _LEAST_OVERLAP = 0.7
 # The texels that the atlas should have for each card, and its least and greatest side.
 _TEXELS_EACH, _LEAST_SIDE, _GREATEST_SIDE = 1200, 512, 2048
@@ -80,7 +79,7 @@ class _Plant:
             else None
         )
 
-    def _wood(self, budget: int, shares: Sequence[float], pieces: int) -> tuple[Mesh, Mask, int]:
+    def _wood(self, budget: int, pieces: int) -> tuple[Mesh, Mask, int]:
         """Its mesh, the segments left out, and the cards or leaves that the rest can buy."""
         if budget < 2:
             message = f"a budget of {budget:,} triangles is too small for any of this plant"
@@ -88,8 +87,7 @@ class _Plant:
         plan = with_stems_fitted(self._full, self._skeleton, budget - 2)
         rest = budget - plan.stem_triangles
         least, most = (
-            budget - max(min((1 - share) * rest, 2 * pieces, 2 * _MOST_CARDS), 2)
-            for share in shares
+            budget - max(min((1 - share) * rest, 2 * pieces, 2 * _MOST_CARDS), 2) for share in _WOOD
         )
         plan, left_out = main_wood(plan, self._skeleton, budget, least, most)
         return built(plan, self._skeleton).mesh, left_out, (budget - plan.triangles) // 2
@@ -102,7 +100,7 @@ class _Plant:
             if levels[k] is None:
                 with progress.step_of("Baking", k, len(budgets)):
                     pieces = len(self._foliage.pieces) + len(self._skeleton)
-                    wood, left_out, most = self._wood(budget, _WOOD_BY_CARDS, pieces)
+                    wood, left_out, most = self._wood(budget, pieces)
                     twigs = twigs_of(self._skeleton, left_out, self._options.thinnest)
                     if len(self._foliage.pieces + twigs.pieces):
                         sets.append(cards_of(self._foliage, twigs, min(most, _MOST_CARDS)))
@@ -137,19 +135,26 @@ class _Plant:
     def with_larger_leaves(self, budget: int) -> Assembly:
         if level := self._as_it_is(budget):
             return level
-        leaves = len(self._foliage.pieces)
-        if budget > 2 * _MOST_CARDS or not leaves:
+        if budget > 2 * _MOST_CARDS:
             level = built(within_budget(self._full, self._skeleton, budget), self._skeleton, True)
         else:
-            wood, _, most = self._wood(budget, [self._share_of_wood()] * 2, leaves)
-            level = Assembly(joined([wood, larger_leaves(self._foliage, most)]), reduced=True)
+            level = Assembly(joined(self._untextured(budget)), reduced=True)
         self._check([(budget, level)])
         return level
 
-    def _share_of_wood(self) -> float:
-        """More where the wood is most of what shows."""
-        wood = float(self._skeleton.length @ self._skeleton.width) * np.pi / 2
-        return max(_WOOD_BY_LEAVES, 0.9 * wood / (wood + float(self._foliage.pieces.areas.sum())))
+    def _untextured(self, budget: int) -> list[Mesh]:
+        """Leaves and twigs share what the wood leaves over, by how much each covers."""
+        leaves = self._foliage.pieces
+        wood, left_out, most = self._wood(budget, len(leaves) + len(self._skeleton))
+        twigs = twigs_of(self._skeleton, left_out, self._options.thinnest)
+        of_leaves, of_twigs = leaves.areas.sum(), twigs.pieces.areas.sum()
+        # Among many leaves, twigs would hardly show.
+        strips = int(most * of_twigs / (of_leaves + of_twigs)) if of_twigs > of_leaves / 3 else 0
+        strips = max(strips, most - len(leaves)) if len(twigs.pieces) else 0
+        parts = [wood, twig_strips(twigs, strips)] if strips else [wood]
+        if len(leaves) and most > strips:
+            parts.append(larger_leaves(self._foliage, most - strips))
+        return parts
 
     def _check(self, levels: Sequence[tuple[int, Assembly]]) -> None:
         outline = Outline(self._whole, self._options.has_textures) if levels else None

@@ -140,7 +140,7 @@ def tubes_of(skeleton: Skeleton, thinnest: float = 0.0) -> Tubes:
     centres = skeleton.start[segments]
     centres[is_last] = skeleton.end[segments[is_last]]
 
-    # By segment: its thickest lateral, the segment that its tube goes on into, and its end's radius.
+    # By segment: its thickest lateral, the segment that its tube goes on into, and its end radius.
     is_lateral, bearer = touches[first], parent[first]
     thickest, heir = np.zeros(len(parent)), np.full(len(parent), -1)
     np.maximum.at(thickest, bearer[is_lateral], radius[first[is_lateral]])

@@ -1,5 +1,3 @@
-from contextlib import nullcontext
-
 import numpy as np
 import pytest
 import trimesh
@@ -148,9 +146,7 @@ def test_an_outline_makes_a_blade():
 )
 def test_a_budget_is_met_and_the_outline_kept(name, budget):
     plant = lsys.example(name).grow()
-    # With no leaves to enlarge, the twigs that it loses show.
-    with pytest.warns(lsys.LsysWarning, match="outline") if name == "plant" else nullcontext():
-        full, light = plant.mesh(), plant.mesh(max_triangles=budget)
+    full, light = plant.mesh(), plant.mesh(max_triangles=budget)
     assert_sound(light)
     assert len(full.faces) > budget >= len(light.faces) > budget / 3
     assert np.abs(light.bounds - full.bounds).max() < 0.02 * np.ptp(full.bounds, axis=0).max()

@@ -1,4 +1,4 @@
-"""One leaf in place of each group of leaves, for formats that have no textures."""
+"""One leaf for each group of leaves, and one strip for each of twigs: for want of textures."""
 
 from __future__ import annotations
 
@@ -8,14 +8,16 @@ import numpy as np
 
 from lsys.geometry.materials import WHITE, Material
 from lsys.geometry.mesh import Mesh
-from lsys.geometry.vectors import bounds, norm
-from lsys.meshing.cards.atlas import quads
-from lsys.meshing.cards.pieces import Foliage
+from lsys.geometry.vectors import bounds, norm, unit
+from lsys.meshing.cards.atlas import CORNERS, quads
+from lsys.meshing.cards.pieces import Foliage, Twigs
 from lsys.meshing.cards.planes import planes_through
 
 _COMPACTNESS = 0.6
 # Along its length and its breadth: the base, one edge, the tip and the other edge. Its area is 1.
 _KITE = np.array([[-0.9, 0], [-0.15, -0.5], [1.1, 0], [-0.15, 0.5]])
+# A strip that made up in full for being flat would look too wide from the front.
+_BROADSIDE = 1.25
 _LEAF = Material("foliage", WHITE, roughness=0.6)
 
 
@@ -39,3 +41,22 @@ def larger_leaves(foliage: Foliage, most: int) -> Mesh:
     firsts = np.searchsorted(foliage.piece, planes.middlemost(pieces))
     mesh = replace(mesh, tints=np.repeat(foliage.mesh.colors[firsts], 4, axis=0))
     return mesh.without_slivers(1e-6 * float(norm(high - low)))
+
+
+def twig_strips(twigs: Twigs, most: int) -> Mesh:
+    """Each is as long as its group, and as wide as it must be to cover as much."""
+    planes = planes_through(twigs.pieces, most, _COMPACTNESS)
+    lengths = np.sqrt(12 * planes.variances[:, 0])
+    widths = np.bincount(planes.group, twigs.pieces.areas) / lengths
+    sizes = np.column_stack([lengths, np.minimum(widths / _BROADSIDE, lengths)])
+    # A flat plant is seen face on, so a strip with no plane of its own takes that of the plant.
+    facing = np.linalg.eigh(np.cov(twigs.starts.T, ddof=0))[1][:, 0] + [1e-3, 2e-3, 0]
+    along = planes.axes[:, 0]
+    across = unit(np.cross(facing, along))
+    flat = (CORNERS - 0.5) * sizes[:, np.newaxis]
+    corners = planes.centres[:, np.newaxis] + flat @ np.stack([along, across], axis=1)
+    normals = np.repeat(np.cross(along, across), 4, axis=0)
+    mesh = quads(corners, normals, planes.nodes(twigs.pieces), _LEAF, np.zeros((len(normals), 2)))
+    colours = twigs.colours[planes.middlemost(twigs.pieces)].astype(np.uint8)
+    mesh = replace(mesh, tints=np.repeat(colours, 4, axis=0))
+    return mesh.without_slivers(1e-6 * float(np.abs(corners).max()))
