@@ -46,6 +46,7 @@ class ExportOptions:
     color_by: str | None = None
     instances: bool = False
     lods: Sequence[int] = ()
+    base: float | None = None
     # Its strength; None for no wind.
     wind: float | None = None
 
@@ -54,7 +55,7 @@ class ExportOptions:
         ending = format_of(path, EXPORT_FORMATS)
         if self.up is not None and self.up.lower() not in ("y", "z"):
             raise LsysError(f"--up is y or z, not `{self.up}`")
-        for name in ("scale", "height", "min_thickness"):
+        for name in ("scale", "height", "min_thickness", "base"):
             if (value := getattr(self, name)) is not None and not 1e-12 <= value <= 1e12:
                 raise LsysError(
                     f"--{name.replace('_', '-')} must be above 0 and finite, not {value:g}"
@@ -63,6 +64,8 @@ class ExportOptions:
             raise LsysError("give --scale or --height, not both")
         if self.min_thickness and not self.solid:
             raise LsysError("--min-thickness applies to a solid", hint="add --solid")
+        if self.base and not self.solid:
+            raise LsysError("--base applies to a solid", hint="add --solid")
         if self.solid and self.mesh.max_triangles:
             raise LsysError("--max-triangles does not apply to a solid", hint="use fewer --sides")
         if self.tree and (self.up or self.scale or self.height):
@@ -100,6 +103,10 @@ class ExportOptions:
         if budgets != sorted(set(budgets), reverse=True) or len(budgets) > _MOST_LEVELS:
             message = f"--lods takes up to {_MOST_LEVELS} budgets, each less than the last"
             raise LsysError(message, hint="such as 20000,5000,1000")
+
+    def plate_for(self, bounds: Floats) -> float:
+        """The base plate's diameter, in the units of a solid with those bounds."""
+        return (self.base or 0) / self.factor(bounds)
 
     def factor(self, bounds: Floats) -> float:
         if not self.height:
@@ -180,7 +187,8 @@ def _sized_levels(
         skeleton = plant.drawable_skeleton
         wanted = options.min_thickness
         thickness = wanted and wanted / options.factor(skeleton.extent)
-        assembly = Assembly(solid_of(skeleton, options.mesh, thickness))
+        plate = options.plate_for if options.base else None
+        assembly = Assembly(solid_of(skeleton, options.mesh, thickness, plate))
     elif options.mesh.max_triangles:
         assembly = plant.assembly(options.mesh.keeping_outline(ending in _TEXTURED))
     elif ending == ".glb":

@@ -102,6 +102,7 @@ class Plant:
         min_thickness: float | None = None,
         instances: bool = False,
         lods: Sequence[int] = (),
+        base: float | None = None,
         wind: bool | float = False,
     ) -> None:
         """Writes .obj, .ply, .glb, .stl, .svg, .csv or .mtg, by the name's ending."""
@@ -118,6 +119,7 @@ class Plant:
             min_thickness,
             instances=instances,
             lods=lods,
+            base=base,
             wind=float(wind) or None,
         )
         export(self._grown, path, options)

@@ -32,6 +32,9 @@ def export(
     min_thickness: Annotated[
         float | None, typer.Option(help="Of the solid's thinnest part, in the file's units.")
     ] = None,
+    base: Annotated[
+        float | None, typer.Option(metavar="D", help="Stand the solid on a plate of this diameter.")
+    ] = None,
     tree: Annotated[bool, typer.Option("--tree", help="A CSV of nodes, not segments.")] = False,
     color_by: o.ColorBy = None,
     lods: Annotated[
@@ -53,7 +56,7 @@ def export(
 
     mesh = MeshOptions(sides, smooth, max_triangles)
     options = ExportOptions(mesh, up, scale, height, ascii, solid, min_thickness, tree, color_by)
-    options = replace(options, instances=instances, lods=_budgets(lods))
+    options = replace(options, instances=instances, lods=_budgets(lods), base=base)
     options = replace(options, wind=strength_of(wind, wind_strength))
     path, wants_nodes = Path(output), options.check(output) == ".mtg" or tree or bool(color_by)
     growing = o.Growing(

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from manifold3d import Manifold, ManifoldError, OpType
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from lsys.appearance.organs import sphere
+from lsys.appearance.organs import revolved
 from lsys.appearance.textures import BUILT_IN
 from lsys.errors import LsysError
 from lsys.geometry.materials import Material
@@ -30,10 +31,20 @@ from lsys.turtle.skeleton import Skeleton
 MOST_PARTS = 60_000
 # The default thickness, as a part of the plant's size: 1 mm on a print about 15 cm tall.
 _THICKNESS = 0.005
+# What hangs below the foot by less than this share of the height is cut off.
+_DIP = 0.03
+# A base plate's thickness, for a diameter of 1.
+_PLATE_DEPTH = 0.04
 _PLAIN = Material("plain", BUILT_IN["plain"][0])
 
 
-def solid_of(skeleton: Skeleton, options: MeshOptions, thickness: float | None) -> Mesh:
+def solid_of(
+    skeleton: Skeleton,
+    options: MeshOptions,
+    thickness: float | None,
+    plate: Callable[[Floats], float] | None = None,
+) -> Mesh:
+    """It stands at y = 0. `plate` gives the diameter of a base plate, from the body's bounds."""
     check_finite(skeleton)
     thickness = max(thickness or _THICKNESS * skeleton.size, 1e-4 * skeleton.size)
     ends = np.concatenate([_wood(skeleton, options, thickness), _struts(skeleton, thickness)])
@@ -42,7 +53,7 @@ def solid_of(skeleton: Skeleton, options: MeshOptions, thickness: float | None) 
     if count > MOST_PARTS:
         message = f"a solid of {count:,} parts is over the limit of {MOST_PARTS:,}"
         raise LsysError(message, hint="take fewer steps")
-    shaper = _Shaper(max((options.sides or 8) // 2, 3), thickness)
+    shaper = _Shaper(options.sides, thickness)
     centres, radii = ends[..., :3], ends[..., 3]
     parts = list(map(shaper.hull, centres, radii))
     parts += shaper.slabs(sheets.vertices[sheets.faces], thickness)
@@ -53,7 +64,35 @@ def solid_of(skeleton: Skeleton, options: MeshOptions, thickness: float | None) 
         parts += shaper.organs(each)
     if not parts:
         raise LsysError(f"{skeleton.catalogue.grammar.files[0]}: nothing to draw has any size")
-    return _as_mesh(_union(parts), skeleton.size)
+    body = _standing(_union(parts), skeleton, thickness)
+    if plate:
+        body = _on_a_plate(body, plate(np.reshape(body.bounding_box(), (2, 3))), thickness)
+    return _as_mesh(body, skeleton.size)
+
+
+def _standing(body: Any, skeleton: Skeleton, thickness: float) -> Any:
+    """Cut flat where its stems start. Roots and hanging branches are kept, and it rests on them."""
+    lowest, highest = body.bounding_box()[1::3]
+    starts = skeleton.start[skeleton.parent < 0]
+    foot = float(starts[:, 1].min()) if len(starts) else -math.inf
+    if foot - skeleton.extent[0, 1] > _DIP * (highest - lowest) or not lowest < foot < highest:
+        foot = lowest + min(thickness / 4, (highest - lowest) / 10)
+    elif skeleton.extent[1, 1] - foot < thickness:  # it lies flat, and would be cut in half
+        foot = lowest + thickness / 20
+    return body.trim_by_plane((0, 1, 0), foot).translate((0, -foot, 0))
+
+
+def _on_a_plate(body: Any, diameter: float, thickness: float) -> Any:
+    """The plate takes up the lowest part of the plant, so the height stays as it was."""
+    height = body.bounding_box()[4]
+    depth = min(max(diameter * _PLATE_DEPTH, thickness), height / 2)
+    low, high = np.reshape(body.trim_by_plane((0, -1, 0), -depth / 20).bounding_box(), (2, 3))
+    if math.hypot(*(high - low)[::2]) > 1.42 * diameter:
+        message = "the base plate is narrower than what stands on it"
+        raise LsysError(message, hint="give its diameter in the file's units")
+    rim = [(0.0, 0.0), (diameter / 2, 0.0), (diameter / 2, depth), (0.0, depth)]
+    plate = Manifold.hull_points(revolved(rim, 96, _PLAIN).vertices.astype(float))
+    return body + plate.translate((low + high) / 2 * [1, 0, 1])
 
 
 def _wood(skeleton: Skeleton, options: MeshOptions, thickness: float) -> Floats:
@@ -81,21 +120,34 @@ def _struts(skeleton: Skeleton, thickness: float) -> Floats:
     return np.concatenate([pairs, np.full((len(pairs), 2, 1), thickness / 2)], axis=2)
 
 
+@cache
+def _ball(sides: int) -> Floats:
+    """Of radius 1, with so many corners round its equator."""
+    latitudes = np.linspace(-np.pi / 2, np.pi / 2, 2 * max(sides // 4, 2) + 1)[1:-1]
+    profile = [(0.0, -1.0), *zip(np.cos(latitudes), np.sin(latitudes), strict=True), (0.0, 1.0)]
+    return revolved(profile, sides, _PLAIN).vertices
+
+
 class _Shaper:
     """Every ball is turned and sized a little differently, as coincident faces make slivers."""
 
-    def __init__(self, rings: int, thickness: float) -> None:
-        self.thickness = thickness
+    def __init__(self, sides: int | None, thickness: float) -> None:
+        self.thickness, self._sides = thickness, sides
         self.random = np.random.RandomState(0)
-        # Enlarged so that the flat faces, not the corners, are at the radius.
-        self.ball = sphere(_PLAIN, rings).vertices * 2 / math.cos(math.pi / (2 * rings)) ** 2
-
-    def _turned(self, points: Floats) -> Floats:
-        rotation, _ = np.linalg.qr(self.random.standard_normal((3, 3)))
-        return np.asarray(points @ rotation * (1 + 0.01 * self.random.rand()))
 
     def hull(self, centres: Floats, radii: Floats) -> Any:
-        balls = centres[:, np.newaxis] + self._turned(self.ball) * radii[:, None, None]
+        """A capsule, whose mean width is the diameter and whose least is at least the thickness."""
+        by_size = (
+            8 if radii.max() < self.thickness else 16 if radii.max() < 3 * self.thickness else 24
+        )
+        sides = max(self._sides or by_size, 4)
+        radii = np.maximum(
+            radii / np.sinc(1 / sides), self.thickness / 2 / math.cos(math.pi / sides)
+        )
+        along = unit(centres[1] - centres[0]) if norm(centres[1] - centres[0]) else np.eye(3)[1]
+        across = unit(np.cross(along, self.random.standard_normal(3)))
+        axes = np.stack([across, along, np.cross(across, along)]) * (1 + 0.004 * self.random.rand())
+        balls = centres[:, np.newaxis] + _ball(sides) @ axes * radii[:, None, None]
         return Manifold.hull_points(balls.reshape(-1, 3))
 
     def slabs(self, triangles: Floats, thickness: float) -> list[Any]:

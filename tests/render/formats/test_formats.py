@@ -214,6 +214,35 @@ def test_a_solid_is_one_closed_body(make, ending):
     assert np.abs(mesh.bounds - plant.mesh().bounds).max() < 0.04 * plant.skeleton().size
 
 
+def test_a_solid_has_a_flat_foot_and_the_grammars_diameter():
+    solid = exported("width: 0.3\naxiom: F [+(40) F] F", "tree.stl", solid=True)
+    on_the_bed = np.abs(solid.triangles[..., 2]).max(axis=1) < 1e-6
+    assert solid.bounds[0, 2] == pytest.approx(0, abs=1e-6)
+    assert solid.area_faces[on_the_bed].sum() == pytest.approx(np.pi * 0.15**2, rel=0.02)
+    section = trimesh.intersections.mesh_plane(solid, [0, 0, 1], [0, 0, 0.5]).reshape(-1, 3)
+    assert np.ptp(section[:, :2], axis=0) == pytest.approx([0.3, 0.3], rel=0.015)
+
+
+def test_a_base_plate_has_its_diameter_and_keeps_the_height():
+    solid = exported("axiom: F [+(10) F] F", "tree.stl", solid=True, height=80, base=30)
+    assert (solid.is_volume, solid.body_count) == (True, 1)
+    assert solid.bounds == pytest.approx(np.array([[-15, -15, 0], [15, 15, 80]]), abs=0.05)
+
+
+def test_a_solid_keeps_its_roots():
+    solid = exported("axiom: [ | F ] F F", "tree.stl", solid=True)
+    assert solid.bounds[:, 2] == pytest.approx([0, 3.1], abs=0.02)
+
+
+def test_an_open_surface_is_not_taken_for_a_body():
+    from lsys.meshing.solid import _closed
+
+    corners = np.array([[0.0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1]])
+    faces = np.array([[0, 2, 1], [0, 1, 3], [0, 3, 2], [1, 2, 3]])
+    assert _closed(corners, faces).volume() == pytest.approx(1 / 6)
+    assert _closed(corners, faces[:3]) is None
+
+
 def test_a_solid_is_nowhere_thinner_than_asked():
     leaf = exported(
         "organ o: outline = [0.3, 0.3]\naxiom: ~o(100)", "leaf.ply", solid=True, min_thickness=2
