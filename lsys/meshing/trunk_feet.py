@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from lsys.geometry.mesh import Mesh
-from lsys.geometry.vectors import unit
+from lsys.geometry.vectors import dot, norm, unit
 from lsys.meshing.tubes import Tubes
 from lsys.support.arrays import Floats, Ints, unroll
 
@@ -42,6 +42,7 @@ def shape_feet(mesh: Mesh, tubes: Tubes, sides: Ints, firsts: Ints) -> None:
     """Moves the lowest vertices of each trunk outward, by their height and their bearing."""
     if not len(trunks := np.flatnonzero(tubes.joints.is_trunk)):
         return
+    _level_the_feet(mesh, tubes, trunks, firsts)
     which, place = unroll(np.diff(firsts, append=len(mesh.vertices))[trunks])
     at, starts = firsts[trunks][which] + place, tubes.starts[trunks][which]
     reach, feet = _reaches(tubes, trunks)[which], tubes.centres[starts]
@@ -72,3 +73,16 @@ def shape_feet(mesh: Mesh, tubes: Tubes, sides: Ints, firsts: Ints) -> None:
     mesh.vertices[at] += outward * (here * reach)[:, np.newaxis]
     sideways = outward[:, ::-1] * [-1, 0, 1]
     mesh.normals[at] = unit(normals - np.outer(upward, [0, 1, 0]) - sideways * round_it[:, None])
+
+
+def _level_the_feet(mesh: Mesh, tubes: Tubes, trunks: Ints, firsts: Ints) -> None:
+    """A leaning trunk is sheared near the ground, so that all of its foot stands on it."""
+    which, place = unroll(np.diff(firsts, append=len(mesh.vertices))[trunks])
+    at, starts = firsts[trunks][which] + place, tubes.starts[trunks][which]
+    axes = unit(tubes.centres[starts + 1] - tubes.centres[starts])
+    offsets = mesh.vertices[at] - tubes.centres[starts]
+    along = dot(offsets, axes)
+    tilts = offsets[:, 1] - along * axes[:, 1]
+    is_near = norm(offsets) < 4 * tubes.radii[starts]
+    fading = np.clip(1 - along / (2.5 * tubes.radii[starts]), 0, 1) * is_near
+    mesh.vertices[at, 1] -= tilts * fading

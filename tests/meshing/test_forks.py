@@ -69,3 +69,16 @@ def test_a_trunk_flares_at_its_foot(wood):
 )
 def test_a_figure_and_a_herb_do_not(text):
     assert radii(*bodies(text), [0, 0.01, 0], [0, 1, 0]) == pytest.approx(0.2, rel=0.01)
+
+
+def test_a_leaning_trunk_stands_on_all_of_its_foot():
+    (trunk,) = bodies("axiom: @Material(bark) !(0.4) +(20) F(2) F(2)")
+    assert trunk.bounds[0, 1] == pytest.approx(0, abs=1e-6)
+    assert trunk.area_faces[trunk.face_normals[:, 1] < -0.999].sum() > np.pi * 0.2**2
+
+
+def test_a_thick_elbow_is_rounded():
+    (limb,) = bodies("axiom: !(1) F(4) +(80) F(4) !(0.5) F(4)")
+    corner = np.array([np.cos(np.radians(40)), np.sin(np.radians(40)), 0])
+    assert limb.is_volume
+    assert ((limb.vertices - [0, 4, 0]) @ corner).max() < 0.5  # a mitre would reach 0.65
