@@ -41,10 +41,11 @@ class Scene(NamedTuple):
 
 @inlined
 def vector(rows: Array, row: int, start: int) -> Triple:
+    at = np.uint32(row)  # unsigned, so that Numba need not allow for a negative index
     return (
-        np.float64(rows[row, start]),
-        np.float64(rows[row, start + 1]),
-        np.float64(rows[row, start + 2]),
+        np.float64(rows[at, start]),
+        np.float64(rows[at, start + 1]),
+        np.float64(rows[at, start + 2]),
     )
 
 
@@ -86,19 +87,28 @@ def mixed(values: Array, faces: Array, face: int, u: float, v: float, k: int) ->
 
 
 @inlined
+def _wrapped(index: int, size: int) -> int:
+    """For an index from -1 to `size`. A remainder would cost a division."""
+    return size - 1 if index < 0 else 0 if index >= size else index
+
+
+@inlined
 def sampled(scene: Scene, face: int, u: float, v: float, kind: int, channel: int) -> float:
     """A map's value from 0 to 255, blended from the four nearest texels; 255 with no map."""
     place = scene.maps[scene.material[scene.faces[face, 0]], kind]
     width, height = place[WIDTH], place[HEIGHT]
     if not width:
         return 255.0
-    x = mixed(scene.uvs, scene.faces, face, u, v, 0) * width - 0.5
-    y = -mixed(scene.uvs, scene.faces, face, u, v, 1) * height - 0.5
+    x, y = (
+        mixed(scene.uvs, scene.faces, face, u, v, 0),
+        -mixed(scene.uvs, scene.faces, face, u, v, 1),
+    )
+    x, y = (x - math.floor(x)) * width - 0.5, (y - math.floor(y)) * height - 0.5
     left, top = math.floor(x), math.floor(y)
     total = 0.0
     for row in range(top, top + 2):
         for column in range(left, left + 2):
-            texel = place[START] + row % height * width + column % width
+            texel = place[START] + _wrapped(row, height) * width + _wrapped(column, width)
             total += scene.texels[texel, channel] * (1 - abs(x - column)) * (1 - abs(y - row))
     return total
 
@@ -117,19 +127,22 @@ def _entry(boxes: Array, box: int, origin: Triple, inverse: Triple, reach: float
 def cast(
     scene: Scene, stack: Array, origin: Triple, ray: Triple, reach: float, any_will_do: bool
 ) -> tuple[int, float, float, float]:
-    """The nearest face or -1, its distance, and the point's place along the face's edges."""
+    """The nearest face or -1, its distance, and the point's place along the face's edges.
+
+    `stack` is room for the boxes that wait, each with its distance.
+    """
     boxes, links, triangles = scene.boxes, scene.links, scene.triangles
     inverse = 1 / (ray[0] + 1e-30), 1 / (ray[1] + 1e-30), 1 / (ray[2] + 1e-30)
     found, found_u, found_v, box, waiting = -1, 0.0, 0.0, 0, 0
     while True:
-        if links[box, NEXT] != box + 1:
-            first, second = box + 1, links[box + 1, NEXT]
+        if links[np.uint32(box), NEXT] != box + 1:
+            first, second = box + 1, links[np.uint32(box + 1), NEXT]
             to_first = _entry(boxes, first, origin, inverse, reach)
             to_second = _entry(boxes, second, origin, inverse, reach)
             if to_second < to_first:
                 first, second, to_first, to_second = second, first, to_second, to_first
             if to_second < math.inf:
-                stack[waiting] = second
+                stack[waiting, 0], stack[waiting, 1] = second, to_second
                 waiting += 1
             if to_first < math.inf:
                 box = first
@@ -152,7 +165,9 @@ def cast(
                 found, reach, found_u, found_v = face, distance, u, v
                 if any_will_do:
                     return found, reach, u, v
+        while waiting and stack[waiting - 1, 1] >= reach:  # something nearer has been met since
+            waiting -= 1
         if not waiting:
             return found, reach, found_u, found_v
         waiting -= 1
-        box = stack[waiting]
+        box = int(stack[waiting, 0])

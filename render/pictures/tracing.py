@@ -63,9 +63,9 @@ class TracedMesh:
         rows = max(_BAND_PIXELS // width, 1)
 
         def trace_band(top: int) -> None:
-            paths.trace(*setting, np.empty(DEEPEST, np.int64), top, sums[top : top + rows])
+            paths.trace(*setting, np.empty((DEEPEST, 2)), top, sums[top : top + rows])
 
-        jit.prepare(paths.trace, *setting, np.empty(DEEPEST, np.int64), 0, sums)
+        jit.prepare(paths.trace, *setting, np.empty((DEEPEST, 2)), 0, sums)
         threads.for_each("Tracing", trace_band, range(0, height, rows))
         sums /= SAMPLES
         return sums
