@@ -161,7 +161,9 @@ def _skin(
                 normal = _plus(spoke, mitre, -lean)
                 _put(normals, vertex + j, _plus(normal, normal, 1 / math.sqrt(1 - lean * lean) - 1))
                 _put(spokes, j, _plus(spoke, mitre, 0.0 if closes else -2 * lean))
-                uvs[at, 0], uvs[at, 1], segments[at] = abs(2 * j / n - 1), along, segment
+                # With an odd number of sides the halves differ, or one side would be all streaks.
+                u_of_bark = 1 - min(j / (n // 2), (n - j) / (n - n // 2))
+                uvs[at, 0], uvs[at, 1], segments[at] = u_of_bark, along, segment
                 a, b = vertex + j, vertex + (j + 1 if j + 1 < n else 0)
                 if not opens:
                     _put(faces, face, (a - back, b - back, b))
