@@ -62,6 +62,8 @@ class Camera:
     convergence: float
     scale: float = 1.0
     middle: tuple[float, float] = (0.0, 0.0)
+    # In a close-up the ground runs out of the frame.
+    is_close_up: bool = False
 
     def project(self, points: Floats, width: int = 0, height: int = 0, samples: int = 1) -> Floats:
         """(n, 4): column, row, nearness, and the weight that corrects for perspective."""

@@ -93,7 +93,10 @@ class Framing:
         self._focus = None
         if self.view.look_at is not None:
             point = np.array(self.view.look_at, float)
-            self.cameras = [camera.aimed_at(point, self.view.zoom) for camera in self.cameras]
+            self.cameras = [
+                replace(camera.aimed_at(point, self.view.zoom), is_close_up=self.view.zoom > 1)
+                for camera in self.cameras
+            ]
             self._focus = point, max(self.size) / self.cameras[0].scale
 
     def pictures(self, mesh: Mesh) -> Iterator[Image.Image]:

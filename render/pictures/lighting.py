@@ -142,7 +142,7 @@ class LitMesh:
             raster.rasterise(*self._rasterising(mesh, screen, top, depth, seen))
             del depth
             raster.shade(*scene, top, seen, sums)
-            pixels[band] = developed(sums, _SAMPLES**2, edge_fade(band, size), backdrop)
+            pixels[band] = developed(sums, _SAMPLES**2, edge_fade(camera, band, size), backdrop)
 
         self._prepare_to_rasterise()
         jit.prepare(raster.shade, *scene, 0, _NO_FACES, np.empty((0, 0, 0), np.float32))
@@ -220,13 +220,13 @@ def _floor_map(camera: Camera, size: tuple[int, int], floor: tuple[Floats, float
     return np.concatenate([np.linalg.solve(homogeneous, on_ground).T.ravel(), centre, [radius]])
 
 
-def edge_fade(band: slice, size: tuple[int, int]) -> Floats:
+def edge_fade(camera: Camera, band: slice, size: tuple[int, int]) -> Floats:
     """The ground dies away before the frame cuts it, so a picture sits cleanly on a page."""
     rows, columns = (
         np.clip((np.minimum(np.arange(n), np.arange(n)[::-1]) / n - 0.012) / margin, 0, 1)
         for n, margin in zip(size[::-1], (0.04, 0.12), strict=True)
     )
-    return np.outer(rows[band], columns).astype(np.float32)
+    return np.maximum(np.outer(rows[band], columns), camera.is_close_up).astype(np.float32)
 
 
 def developed(sums: Floats, samples: int, fade: Floats, backdrop: tuple[int, ...] | None) -> Array:

@@ -48,7 +48,7 @@ class TracedMesh:
         def develop(top: int) -> None:
             band, above = slice(top, top + 64), min(top, _BLUR_REACH)
             smooth = _denoised(means[top - above : band.stop + _BLUR_REACH])[above : above + 64]
-            pixels[band] = developed(smooth, 1, edge_fade(band, size), backdrop)
+            pixels[band] = developed(smooth, 1, edge_fade(camera, band, size), backdrop)
 
         threads.for_each("Developing", develop, range(0, size[1], 64))
         return Image.fromarray(pixels)
