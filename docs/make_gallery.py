@@ -100,6 +100,17 @@ def levels_strip(side=300):
     save_strip("levels", [next(framing.pictures(mesh)).reduce(2) for mesh in meshes], captions)
 
 
+def close_up_strip(side=500):
+    plant, pictures = lsys.example("oak").grow(), []
+    skeleton = plant.skeleton()
+    twig = skeleton.end[(skeleton.end @ [0.5, -0.1, 0.87]).argmax()]
+    for point, zoom, azimuth in (((0, 0.6, 0), 5, 30), ((0, 3, 0), 4, 200), (twig, 10, 30)):
+        aim = {"look_at": tuple(point), "zoom": zoom, "azimuth": azimuth, "elevation": 2}
+        plant.render("plant.png", size=side, quality="best", sun=(azimuth - 40, 22), **aim)
+        pictures.append(Image.open("plant.png").copy())
+    save_strip("close-up", pictures, [""] * 3)
+
+
 def save_strip(title, pictures, captions):
     side = pictures[0].width
     strip = Image.new("RGB", (side * len(pictures), side))
@@ -124,3 +135,4 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
         main()
         levels_strip()
+        close_up_strip()
