@@ -33,7 +33,7 @@ class SwayingPlant(Drawable):
         parts, self._skeleton = parts_of(skeleton), _numbered_in_its_colours(skeleton)
         self.sway = Sway(parts, joints_of(parts), strength)
         if len(self.sway.joints) == 1:
-            hint = "what is staked or under the ground stays still, and so does a lone sphere"
+            hint = "staked stems stay still, and so do spheres with no stem"
             warnings.warn(LsysWarning(f"nothing of {self.name} can sway", hint=hint), stacklevel=2)
 
     def inputs(self) -> Iterable[PathLike]:

@@ -127,6 +127,8 @@ def parts_of(skeleton: Skeleton) -> Parts:
     lengths, tiny = norm(ends - starts), 1e-6 * skeleton.size
     # A root may break the surface, but on the whole it is under the ground.
     is_aerial = subtree_sums(parents, lengths * ((starts + ends)[:, 1] / 2 - tiny)) > 0
+    if not is_aerial.any():  # then the plant hangs from where it starts
+        is_aerial[:] = True
     is_free = ~is_held & is_aerial & (lengths > tiny)
     continues = padded(skeleton.flagged(turtle.CONTINUES))
     widths = padded(skeleton.width)

@@ -145,6 +145,12 @@ def test_roots_stakes_and_shapes_stay_still():
     assert validator_issues("a.glb") == []
 
 
+def test_a_plant_that_is_all_below_its_start_hangs_from_there():
+    file = swaying("axiom: |FFF")
+    heights, moved = file.attribute("POSITION")[:, 1], farthest(file)
+    assert moved[heights > -1e-3].max() < 1e-5 < 0.02 < moved.max()
+
+
 def test_a_plant_that_cannot_sway_is_written_with_a_warning():
     with pytest.warns(UserWarning, match="nothing of .* can sway"):
         assert "animations" not in swaying("axiom: @O(1)")
