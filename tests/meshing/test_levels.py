@@ -6,6 +6,7 @@ import warnings
 import numpy as np
 import pytest
 import trimesh
+from glb_reader import validator_issues
 from PIL import Image
 from scipy.spatial import KDTree
 from support import glb_document, grow
@@ -92,7 +93,9 @@ def test_any_plant_meets_a_small_budget(name):
 
 def test_levels_share_a_frame_and_an_atlas(folder):
     plant = lsys.example("birch").grow(9)
+    plant.export("swaying.glb", lods=[600], wind=True)
     plant.export("tree.glb", lods=[3000, 600], height=4)
+    assert validator_issues("tree.glb") == validator_issues("swaying.glb") == []
     document, scene = glb_document("tree.glb"), trimesh.load_scene("tree.glb", process=False)
     assert [node["name"] for node in document["nodes"]] == [f"tree_LOD{k}" for k in range(3)]
     accessors, triangles, tops = document["accessors"], [], []
