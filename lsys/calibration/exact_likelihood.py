@@ -51,7 +51,7 @@ class ExactLikelihood:
     def __init__(self, data: Observations, free: FreeParams, grower: Grower) -> None:
         self._data, self._free, self._grower = data, free, grower
         if not all(isinstance(quantity.series, Selector) for quantity in data.quantities):
-            raise LsysError("the exact distributions are those of counts, and these are not all so")
+            raise LsysError("only counts have exact distributions")
         if np.any(data.value % 1):
             raise LsysError("some of the counts are not whole numbers")
         if data.value.max() > _LARGEST_LAW:

@@ -27,7 +27,7 @@ from lsys.simulation.measuring import read_from, sizes_of
 from lsys.support import progress
 from lsys.support.arrays import Array, Floats
 
-_BATCH_MODULES = 500_000
+_BATCH_MODULES, _REMEMBERED = 500_000, 5
 # A fit grows thousands of plants, so values that make a larger one are treated as impossible.
 _LARGEST_PLANT = 5_000_000
 
@@ -49,6 +49,7 @@ class Grower:
         # Those in a stand see one another, and so do a plant's modules in a hook.
         is_alone = free.bound_grammar.is_a_stand or not free.bound_grammar.grammar.is_repeatable
         self._largest_batch, self._batch = 1 if is_alone else 20_000, 1
+        self._latest: dict[tuple[bytes, int], Floats] = {}
 
     @property
     def is_quick(self) -> bool:
@@ -57,6 +58,13 @@ class Grower:
 
     def grow(self, points: Floats, runs: int = 1) -> Floats:
         """(points, runs, quantities), with NaN for an organ that a plant lacks."""
+        asked = points.tobytes(), runs
+        if asked not in self._latest:  # a search often comes back to a point that it has just tried
+            self._latest = dict([*self._latest.items()][-_REMEMBERED:])
+            self._latest[asked] = self._grown(points, runs)
+        return self._latest[asked]
+
+    def _grown(self, points: Floats, runs: int) -> Floats:
         keys = plant_keys(self._seed, 0, runs)
         if self._varied is None:
             derivations = (self._derivation(self._free.bound(point)) for point in points)

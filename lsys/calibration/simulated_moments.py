@@ -19,7 +19,7 @@ from lsys.support.arrays import Floats, Mask
 
 # Counts change in jumps, so differences are taken over wide steps: at most, and at least.
 _WIDEST, _NARROWEST = 0.1, 0.002
-_PLANTS_FOR_A_VARIANCE = 10
+_PLANTS_FOR_A_VARIANCE, _RUNS_TO_GET_NEAR = 10, 200
 # A misfit as rare as this, had the model been right, widens the intervals.
 _MISFIT = 0.001
 
@@ -53,12 +53,15 @@ class SimulatedMoments:
     def _gaps(self, points: Floats, runs: int = 0) -> Floats:
         return self._moments_of(self._grower.grow(points, runs or self._runs)) - self._measured
 
+    def _few_gaps(self, points: Floats) -> Floats:
+        return self._gaps(points, min(self._runs, _RUNS_TO_GET_NEAR))
+
     def _log_gaps(self, points: Floats) -> Floats:
         """Of the means alone, on a scale that suits a start which is far out."""
         quantities = len(self._data.quantities)
         measured = self._measured[:quantities]
         unit = np.where(measured != 0, abs(measured) / 10, 1)
-        simulated = self._gaps(points, min(self._runs, 200))[:, :quantities] + measured
+        simulated = self._few_gaps(points)[:, :quantities] + measured
         return np.asarray(np.arcsinh(simulated / unit) - np.arcsinh(measured / unit))
 
     def cost(self, point: Floats) -> float:
@@ -66,7 +69,7 @@ class SimulatedMoments:
 
     def responds(self, point: Floats, coordinate: int) -> bool:
         moving = np.arange(len(point)) == coordinate
-        return bool(derivatives(self._gaps, self._free, point, moving, _WIDEST).any())
+        return bool(derivatives(self._few_gaps, self._free, point, moving, _WIDEST).any())
 
     def _whitening(self, point: Floats) -> Floats:
         """A matrix that makes the gaps independent, each with a variance of 1."""
