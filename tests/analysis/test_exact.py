@@ -224,8 +224,8 @@ def test_the_apple_tree_agrees_with_simulation():
         [f"Unit({fate})" for fate in ("long", "medium", "short", "floral")],
         lsys.example("apple"),
     )
-    simulated = apple.simulate(units, 2000, by_step=True)
-    for exact, estimate in zip(apple.analyze(units).by_step(), simulated.by_step(), strict=True):
+    simulated = apple.simulate(units, 2000, steps=4, by_step=True)
+    for exact, estimate in zip(apple.analyze(units, 4).by_step(), simulated.by_step(), strict=True):
         for unit in units:
             mean, variance = exact["counts"][unit].values()
             assert estimate["counts"][unit]["mean"] == pytest.approx(

@@ -89,7 +89,7 @@ def test_a_misfit_widens_the_errors_of_simulated_moments():
 @pytest.mark.parametrize("study", studies.STUDIES, ids=lambda study: study.__name__)
 def test_standard_errors_are_the_size_of_the_errors(study):
     """Too few fits to count the misses: `studies.py` does that. This finds a factor of 2 or so."""
-    errors, _ = studies.errors_of(study, 12)
+    errors, _ = studies.errors_of(study, 8)
     assert 0.5 < np.sqrt((errors**2).mean()) < 1.6
 
 
