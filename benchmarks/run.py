@@ -12,7 +12,17 @@ from levels import levels, outlines
 from light import light
 from pictures import pictures
 from studio import time_slider
-from timing import CASES, baseline, heading, in_t, peak_memory, row, run, seconds, timed_row
+from timing import (
+    CASES,
+    baseline,
+    command,
+    heading,
+    in_t,
+    peak_memory,
+    row,
+    seconds,
+    timed_row,
+)
 from trees import trees
 
 import lsys
@@ -179,10 +189,6 @@ def commands(options):
         ):
             cold = seconds(lambda line=line: command(*line, NUMBA_CACHE_DIR=next(caches)), 1)
             row(work, in_t(cold), 60, "T")
-
-
-def command(*arguments, **variables):
-    return run("-m", "lsys", *arguments, **variables)
 
 
 def memory_of(*arguments):

@@ -78,3 +78,7 @@ def timed_row(
         call()
         ratios.append(in_t(time.perf_counter() - start))
     row(work, statistics.median(ratios), target, "T")
+
+
+def command(*arguments, **variables):
+    return run("-m", "lsys", *arguments, **variables)
