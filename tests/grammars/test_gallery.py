@@ -27,13 +27,12 @@ def grown(name, seed=None):
 def test_every_model_reloads_sound_and_passes_the_khronos_validator(name, folder):
     plant = grown(name)
     mesh = plant.mesh()
-    # With wind a GLB has all that it has without, and a skin. The dragon lies under the ground.
-    plant.export("plant.glb", wind=name != "dragon")
+    # With wind a GLB has all that it has without, and a skin.
+    plant.export("plant.glb", wind=True)
     assert validator_issues("plant.glb") == []
     file = Glb("plant.glb")
-    joints = len(file["skins"][0]["joints"]) if name != "dragon" else 0
-    assert joints != 1
-    assert joints <= 256
+    joints = len(file["skins"][0]["joints"])
+    assert 1 < joints <= 256
     assert len(file["nodes"]) - joints <= 10
     # Reading a large OBJ or PLY back is slow, and would show nothing that small ones do not.
     for ending in ("glb", "obj", "ply")[: 3 if len(mesh.faces) < 150_000 else 1]:
