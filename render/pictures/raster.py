@@ -150,14 +150,14 @@ def rasterise(
 
 @called
 def _exposure(
-    lights: Array, shadows: Array, turn: int, p: Triple, n: Triple
+    lights: Array, shadows: Array, turn: int, p: Triple, n: Triple, with_sky: bool
 ) -> tuple[float, float]:
     """The parts of the sun and of the sky that reach the point p, on a surface facing n."""
     sun = suns = sky = skies = 0.0
     for k in range(turn, len(lights), INTERLEAVE):
         facing = _dot(n, lights, k, TO_NEARNESS)
         kind = lights[k, KIND]
-        if kind == FINER_MAP or (kind == OF_SKY and facing <= 0):
+        if kind == FINER_MAP or (kind == OF_SKY and (facing <= 0 or not with_sky)):
             continue
         m = int(lights[k, FINER])
         if m:
@@ -213,7 +213,7 @@ def shade(
                 inside = 1 - from_centre / floor[RADIUS] ** 2
                 if depth > 0 and inside > 0:
                     sun, _ = _exposure(
-                        lights, shadows, turn, (gx, floor[CENTRE_Y], gz), (0.0, 1.0, 0.0)
+                        lights, shadows, turn, (gx, floor[CENTRE_Y], gz), (0.0, 1.0, 0.0), False
                     )
                     hidden = _hidden_sky(floor, gx, gz)
                     fade = min(inside * 1.6, 1.0) ** 2
@@ -226,7 +226,7 @@ def shade(
             front = _dot(n, bearings, VIEWER, 0)
             scale = -scale if sheet[a] and front < 0 else scale
             n = n[0] * scale, n[1] * scale, n[2] * scale
-            sun, sky = _exposure(lights, shadows, turn, p, n)
+            sun, sky = _exposure(lights, shadows, turn, p, n, True)
             sunward = _dot(n, bearings, SUN, 0)
             halfway = _dot(n, bearings, HALFWAY, 0)
             material = materials[a]
