@@ -35,6 +35,8 @@ _MOST_TRIANGLES = 4_000_000
 # Thin wood is drawn wider, so that it shows. But a crown of many twigs would turn into a solid
 # broom, so there it is widened only until it covers about this share of the picture.
 _THINNEST_PIXELS, _THINNEST_IN_A_CROWN, _MOST_COVER = 1.1, 0.35, 0.1
+# As a share of the height.
+_DIP = 0.04
 
 
 class Framing:
@@ -79,7 +81,8 @@ class Framing:
         if shapes:
             points = np.concatenate([points, shapes.vertices])
         low, high = bounds(points)
-        ground = low[1] if ground is None else ground
+        if ground is None:  # A twig that hangs a little under 0 must not lift the trunk off it.
+            ground = 0.0 if -_DIP * (high[1] - low[1]) < low[1] < 0 else low[1]
         self.floor = None
         if self.view.ground and not self.flat:
             centre = np.array([(low[0] + high[0]) / 2, ground, (low[2] + high[2]) / 2])

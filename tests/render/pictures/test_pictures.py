@@ -195,3 +195,16 @@ def test_in_a_notebook_a_plant_is_a_picture_and_an_analysis_a_table():
     assert model.grow(2)._repr_png_().startswith(b"\x89PNG")
     assert "<td>F</td>" in model.analyze("F", 2)._repr_html_()
     assert grow("axiom: A")._repr_png_() is None
+
+
+@pytest.mark.parametrize(("twig", "ground"), [(1.1, 0), (3, -2)])
+def test_the_ground_is_lowered_only_for_what_hangs_well_below_it(twig, ground):
+    from lsys.meshing.assembling import MeshOptions
+    from lsys.render.pictures.framing import Framing
+    from lsys.render.pictures.view import View
+
+    plant = grow(f"axiom: F [ &(90) F +(90) F $ &(90) F({twig}) ] F(9)", 0)
+    framing = Framing([plant.skeleton()], View(), MeshOptions(), 100)
+    framing.frame(plant.mesh().vertices)
+    assert plant.mesh().bounds[0, 1] == pytest.approx(1 - twig, abs=1e-6)
+    assert framing.floor[0][1] == pytest.approx(ground, abs=1e-6)
