@@ -67,12 +67,11 @@ def _blank(material: Material) -> Material:
     return Material(material.name, WHITE, stencil, roughness=1.0)
 
 
-class PaintedPlant(Drawable):
-    """Its pictures get a legend for its `scale`."""
+class RedrawnPlant(Drawable):
+    """A plant drawn from another skeleton than its own, which may be a painted one."""
 
-    def __init__(self, plant: Drawable, values: Array, scale: Scale) -> None:
-        self.name, self.scale, self._plant = plant.name, scale, plant
-        self._skeleton = _painted_skeleton(plant.skeleton_with_nodes(), values, scale)
+    def __init__(self, plant: Drawable, skeleton: Skeleton) -> None:
+        self.name, self._plant, self._skeleton = plant.name, plant, skeleton
 
     def inputs(self) -> Iterable[PathLike]:
         return self._plant.inputs()
@@ -88,6 +87,14 @@ class PaintedPlant(Drawable):
 
     def assembly(self, options: MeshOptions) -> Assembly:
         return with_paint_of(self._skeleton, super().assembly(options))
+
+
+class PaintedPlant(RedrawnPlant):
+    """Its pictures get a legend for its `scale`."""
+
+    def __init__(self, plant: Drawable, values: Array, scale: Scale) -> None:
+        super().__init__(plant, _painted_skeleton(plant.skeleton_with_nodes(), values, scale))
+        self.scale = scale
 
 
 def painted(plant: Drawable, by: str | ArrayLike, label: str = "value") -> PaintedPlant:

@@ -3,53 +3,34 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from lsys.errors import LsysError, LsysWarning
-from lsys.geometry.mesh import Assembly
-from lsys.meshing.assembling import MeshOptions, check_finite
+from lsys.errors import LsysWarning
+from lsys.meshing.assembling import check_finite
 from lsys.meshing.wind.joints import joints_of
 from lsys.meshing.wind.parts import numbered, parts_of
 from lsys.meshing.wind.sway import Sway
 from lsys.plants.drawable import Drawable
-from lsys.render.painting import with_paint_of
-from lsys.structure.tree import Tree
-from lsys.support.files import PathLike
+from lsys.render.painting import RedrawnPlant
 from lsys.turtle.skeleton import Skeleton
 
 
-class SwayingPlant(Drawable):
+class SwayingPlant(RedrawnPlant):
     """Its `sway` moves any mesh of its skeleton, at any level of detail."""
 
     def __init__(self, plant: Drawable, strength: float) -> None:
-        self.name, self._plant = plant.name, plant
         check_finite(skeleton := plant.skeleton())
         if skeleton.is_empty:
             raise plant.why_empty()
-        parts, self._skeleton = parts_of(skeleton), _numbered_in_its_colours(skeleton)
+        parts = parts_of(skeleton)
+        super().__init__(plant, _numbered_in_its_colours(skeleton))
         self.sway = Sway(parts, joints_of(parts), strength)
         if len(self.sway.joints) == 1:
             hint = "staked stems stay still, and so do spheres with no stem"
             warnings.warn(LsysWarning(f"nothing of {self.name} can sway", hint=hint), stacklevel=2)
-
-    def inputs(self) -> Iterable[PathLike]:
-        return self._plant.inputs()
-
-    def skeleton(self) -> Skeleton:
-        return self._skeleton
-
-    def tree(self) -> Tree:
-        return self._plant.tree()
-
-    def why_empty(self) -> LsysError:
-        return self._plant.why_empty()
-
-    def assembly(self, options: MeshOptions) -> Assembly:
-        return with_paint_of(self._skeleton, super().assembly(options))
 
 
 def _numbered_in_its_colours(skeleton: Skeleton) -> Skeleton:
