@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from lsys.geometry.mesh import Mesh, face_vectors, joined, plain_mesh
+from lsys.geometry.mesh import VERTEX_COLUMNS, Mesh, face_vectors, joined, plain_mesh
 from lsys.geometry.vectors import unit
 from lsys.geometry.welding import welded
 from lsys.support.arrays import Floats
@@ -39,7 +39,7 @@ def _part_above(mesh: Mesh, heights: Floats) -> Mesh:
     starts, ends = np.tile(tip, 2), np.concatenate([left, right])
     shares = (heights[starts] / (heights[starts] - heights[ends]))[:, np.newaxis]
     columns: dict[str, Any] = {}
-    for name in ("vertices", "normals", "uvs", "tints", "material", "sheet", "nodes"):
+    for name in VERTEX_COLUMNS:
         column = getattr(mesh, name)
         added = column[starts]
         if column.ndim == 2:

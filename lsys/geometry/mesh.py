@@ -74,7 +74,7 @@ class Mesh:
         used = np.zeros(len(self.vertices), bool)
         used[chosen] = True
         numbers = np.cumsum(used, dtype=np.int32) - 1
-        columns = {name: getattr(self, name)[used] for name in _BY_VERTEX}
+        columns = {name: getattr(self, name)[used] for name in VERTEX_COLUMNS}
         return replace(self, faces=numbers[chosen], **columns)
 
     def without_slivers(self, shortest: float) -> Mesh:
@@ -89,7 +89,7 @@ class Mesh:
         return replace(self, vertices=self.vertices @ (turn * scale), normals=self.normals @ turn)
 
 
-_BY_VERTEX = ("vertices", "normals", "uvs", "tints", "material", "sheet", "nodes")
+VERTEX_COLUMNS = ("vertices", "normals", "uvs", "tints", "material", "sheet", "nodes")
 
 
 def face_vectors(vertices: Floats, faces: Ints) -> Floats:
@@ -134,7 +134,9 @@ def joined(meshes: Sequence[Mesh]) -> Mesh:
     ]
     starts = np.cumsum([0, *(len(mesh.vertices) for mesh in meshes)]).tolist()
     faces = np.concatenate([m.faces + start for m, start in zip(meshes, starts, strict=False)])
-    columns = {name: np.concatenate([getattr(m, name) for m in renumbered]) for name in _BY_VERTEX}
+    columns = {
+        name: np.concatenate([getattr(m, name) for m in renumbered]) for name in VERTEX_COLUMNS
+    }
     return Mesh(faces=faces, materials=materials, **columns)
 
 

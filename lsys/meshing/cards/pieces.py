@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from lsys.geometry.mesh import Mesh, face_vectors, joined
+from lsys.geometry.mesh import VERTEX_COLUMNS, Mesh, face_vectors, joined
 from lsys.geometry.vectors import norm, sum_rows
 from lsys.meshing.budget import MeshPlan, polygon_numbers
 from lsys.support.arrays import Floats, Ints, Mask, unroll
@@ -80,8 +80,7 @@ def foliage_of(plan: MeshPlan, size: float) -> Foliage:
 
 def _loose(mesh: Mesh, faces: Ints) -> Mesh:
     """Those triangles, with no vertex shared."""
-    names = "vertices", "normals", "uvs", "tints", "material", "sheet", "nodes"
-    columns = {name: getattr(mesh, name)[faces.ravel()] for name in names}
+    columns = {name: getattr(mesh, name)[faces.ravel()] for name in VERTEX_COLUMNS}
     return replace(mesh, faces=np.arange(faces.size, dtype=np.int32).reshape(-1, 3), **columns)
 
 
