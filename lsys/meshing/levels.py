@@ -79,13 +79,14 @@ class _Plant:
             else None
         )
 
-    def _wood(self, budget: int, pieces: int) -> tuple[Mesh, Mask, int]:
+    def _wood(self, budget: int) -> tuple[Mesh, Mask, int]:
         """Its mesh, the segments left out, and the cards or leaves that the rest can buy."""
         if budget < 2:
             message = f"a budget of {budget:,} triangles is too small for any of this plant"
             raise LsysError(message, hint="a tree needs some hundreds")
         plan = with_stems_fitted(self._full, self._skeleton, budget - 2)
         rest = budget - plan.stem_triangles
+        pieces = len(self._foliage.pieces) + len(self._skeleton)
         least, most = (
             budget - max(min((1 - share) * rest, 2 * pieces, 2 * _MOST_CARDS), 2) for share in _WOOD
         )
@@ -99,10 +100,9 @@ class _Plant:
         for k, budget in enumerate(budgets):
             if levels[k] is None:
                 with progress.step_of("Baking", k, len(budgets)):
-                    pieces = len(self._foliage.pieces) + len(self._skeleton)
-                    wood, left_out, most = self._wood(budget, pieces)
+                    wood, left_out, most = self._wood(budget)
                     twigs = twigs_of(self._skeleton, left_out, self._options.thinnest)
-                    if len(self._foliage.pieces + twigs.pieces):
+                    if len(self._foliage.pieces) or len(twigs.pieces):
                         sets.append(cards_of(self._foliage, twigs, min(most, _MOST_CARDS)))
                         woods.append([wood])
                     else:
@@ -145,7 +145,7 @@ class _Plant:
     def _untextured(self, budget: int) -> list[Mesh]:
         """Leaves and twigs share what the wood leaves over, by how much each covers."""
         leaves = self._foliage.pieces
-        wood, left_out, most = self._wood(budget, len(leaves) + len(self._skeleton))
+        wood, left_out, most = self._wood(budget)
         twigs = twigs_of(self._skeleton, left_out, self._options.thinnest)
         of_leaves, of_twigs = leaves.areas.sum(), twigs.pieces.areas.sum()
         # Among many leaves, twigs would hardly show.
