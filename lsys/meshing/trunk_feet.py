@@ -42,9 +42,9 @@ def shape_feet(mesh: Mesh, tubes: Tubes, sides: Ints, firsts: Ints) -> None:
     """Moves the lowest vertices of each trunk outward, by their height and their bearing."""
     if not len(trunks := np.flatnonzero(tubes.joints.is_trunk)):
         return
-    _level_the_feet(mesh, tubes, trunks, firsts)
     which, place = unroll(np.diff(firsts, append=len(mesh.vertices))[trunks])
     at, starts = firsts[trunks][which] + place, tubes.starts[trunks][which]
+    _level_the_feet(mesh, tubes, at, starts)
     reach, feet = _reaches(tubes, trunks)[which], tubes.centres[starts]
     heights = (mesh.vertices[at, 1] - feet[:, 1]) / reach
     normals = mesh.normals[at].astype(float)
@@ -75,10 +75,11 @@ def shape_feet(mesh: Mesh, tubes: Tubes, sides: Ints, firsts: Ints) -> None:
     mesh.normals[at] = unit(normals - np.outer(upward, [0, 1, 0]) - sideways * round_it[:, None])
 
 
-def _level_the_feet(mesh: Mesh, tubes: Tubes, trunks: Ints, firsts: Ints) -> None:
-    """A leaning trunk is sheared near the ground, so that all of its foot stands on it."""
-    which, place = unroll(np.diff(firsts, append=len(mesh.vertices))[trunks])
-    at, starts = firsts[trunks][which] + place, tubes.starts[trunks][which]
+def _level_the_feet(mesh: Mesh, tubes: Tubes, at: Ints, starts: Ints) -> None:
+    """A leaning trunk is sheared near the ground, so that all of its foot stands on it.
+
+    `at` lists the trunks' vertices, and `starts` the first ring of each one's trunk.
+    """
     axes = unit(tubes.centres[starts + 1] - tubes.centres[starts])
     offsets = mesh.vertices[at] - tubes.centres[starts]
     along = dot(offsets, axes)
