@@ -9,11 +9,8 @@ from lsys.render.pictures.rays import (
     ROUGHNESS_MAP,
     WIDTH,
     Scene,
-    Triple,
     along,
     cast,
-    cross,
-    dot,
     mixed,
     normalised,
     sampled,
@@ -21,6 +18,7 @@ from lsys.render.pictures.rays import (
     times,
     vector,
 )
+from lsys.senses.light.triples import Triple, cross, dot
 from lsys.support.arrays import Array
 from lsys.support.jit import called, inlined, kernel
 

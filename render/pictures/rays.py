@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from lsys.geometry.box_tree import END, FIRST, NEXT
+from lsys.senses.light.triples import Triple, cross, dot
 from lsys.support.arrays import Array
 from lsys.support.jit import called, inlined
 
-Triple = tuple[float, float, float]
 # A material's maps, and the columns that say where each is among the texels.
 COLOUR_MAP, NORMAL_MAP, ROUGHNESS_MAP = range(3)
 START, WIDTH, HEIGHT = range(3)
@@ -47,16 +47,6 @@ def vector(rows: Array, row: int, start: int) -> Triple:
         np.float64(rows[at, start + 1]),
         np.float64(rows[at, start + 2]),
     )
-
-
-@inlined
-def dot(a: Triple, b: Triple) -> float:
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-
-
-@inlined
-def cross(a: Triple, b: Triple) -> Triple:
-    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
 
 
 @inlined

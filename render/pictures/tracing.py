@@ -15,7 +15,8 @@ from lsys.geometry.vectors import norm
 from lsys.render.pictures import paths, raster
 from lsys.render.pictures.camera import NEAR_CUT, Camera, basis
 from lsys.render.pictures.lighting import developed, edge_fade
-from lsys.render.pictures.rays import Scene, Triple
+from lsys.render.pictures.rays import Scene
+from lsys.senses.light.triples import Triple
 from lsys.support import jit, threads
 from lsys.support.arrays import Array, Floats
 
